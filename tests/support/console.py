@@ -4,11 +4,10 @@ import json
 import time
 from urllib.parse import quote
 
-import httpx
 import numpy as np
 import yaml
 
-from tests.support.servers import Serve, wait_for
+from tests.support.servers import HTTP, Serve, wait_for
 
 ODD = "<b>\"L1'"
 # Utilisation is 2.2 × tension ÷ (0.95 × 2,200 kN), so 950 kN is exactly 100 %.
@@ -35,7 +34,7 @@ class Site(Serve):
         self.broker, self.login, self._clocks = broker, None, {}
 
     def request(self, method, path, **options):
-        return httpx.request(method, self.url + path, timeout=180, **{"auth": self.login} | options)
+        return HTTP.request(method, self.url + path, **{"auth": self.login} | options)
 
     def get(self, path):
         return self.request("GET", path).json()

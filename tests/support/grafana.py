@@ -3,14 +3,12 @@
 import base64
 import json
 import re
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 import jsonschema
 
 from tests.support.needs import ROOT, missing
-from tests.support.servers import Server
+from tests.support.servers import JsonServer
 
 # The three ways to write a variable, from Grafana's "Variable syntax".
 VARIABLE = re.compile(r"\$(\w+)|\[\[(\w+?)(?::(\w+))?\]\]|\$\{(\w+)(?:\.[^:}]+)?(?::([^}]+))?\}")
@@ -91,41 +89,15 @@ def _regex_format(values):
     return escaped[0] if len(escaped) == 1 else f"({'|'.join(escaped)})"
 
 
-class StandIn(Server):
+class StandIn(JsonServer):
     """The routes that `push` uses, after the Dashboard, Folder, Data source and Search pages of Grafana's HTTP API."""
 
     TOKEN, USERNAME, PASSWORD = "a-token", "admin", "a-password"
 
     def __init__(self, prefix=""):
+        super().__init__(prefix)
         self.prefix, self.role = prefix, "Admin"
         self.datasources, self.folders, self.dashboards, self.writes = {}, {}, {}, []
-
-    def start(self):
-        grafana = self
-
-        class Handler(BaseHTTPRequestHandler):
-            def answer(self):
-                body = json.loads(self.rfile.read(int(self.headers.get("Content-Length", 0))) or "null")
-                status, document = grafana.answer(self.command, self.path, self.headers["Authorization"], body)
-                content = json.dumps(document).encode()
-                self.send_response(status)
-                self.send_header("Content-Type", "application/json")
-                self.send_header("Content-Length", str(len(content)))
-                self.end_headers()
-                self.wfile.write(content)
-
-            do_GET = do_POST = do_PUT = do_DELETE = answer
-
-            def log_message(self, *_):
-                pass
-
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self._server.server_port}{self.prefix}"
-        threading.Thread(target=self._server.serve_forever, daemon=True).start()
-
-    def stop(self):
-        self._server.shutdown()
-        self._server.server_close()
 
     def answer(self, method, url, authorization, body):
         basic = base64.b64encode(f"{self.USERNAME}:{self.PASSWORD}".encode()).decode()

@@ -6,15 +6,14 @@ import numpy as np
 import yaml
 
 from moortwin.core.clock import SECOND
-from moortwin.site.loading import parse_site
 from tests.support.needs import shared
-from tests.support.twins import START, block, example_entry
+from tests.support.twins import START, block, example_entry, site_from
 
 MOTIONS = ("PtfmSurge", "PtfmSway", "PtfmHeave", "PtfmRoll", "PtfmPitch", "PtfmYaw")
 
 
 def asset_of(entry):
-    return parse_site(yaml.safe_dump({"name": "test", "assets": [entry]}, sort_keys=False)).assets[0]
+    return site_from(entry).assets[0]
 
 
 def semi_entry():

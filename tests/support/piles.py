@@ -1,14 +1,12 @@
 """The published pile designs that the pile models are tested against."""
 
 import numpy as np
-import yaml
 
-from moortwin.examples import example_text
 from moortwin.models.blum import Layer
 from moortwin.models.monopile import Monopile
 from moortwin.models.py_springs import Clay, Sand
 from moortwin.models.tube import Tube
-from moortwin.site.loading import parse_site
+from tests.support.twins import example_entry, site_from
 
 GUIDE_PILE = Tube(1.5, 0.05)
 TOPS = (-10.80, -13.43, -16.50, -23.28, -29.80)
@@ -34,9 +32,9 @@ DOLPHIN = Monopile(Tube(3.8, 0.055), 448e6, top=6.0, load_level=2.5, seabed=-16.
 
 def edited(name, edit):
     """The asset of an example, after `edit` has changed its mapping in place."""
-    site = yaml.safe_load(example_text(name))
-    edit(site["assets"][0])
-    return parse_site(yaml.safe_dump(site, sort_keys=False), name).assets[0]
+    entry = example_entry(name)
+    edit(entry)
+    return site_from(entry).assets[0]
 
 
 def severities(run):

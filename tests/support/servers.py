@@ -16,6 +16,9 @@ from moortwin.ingest.mqtt import Broker, Connection
 from moortwin.simulate.output import message
 from tests.support.needs import program
 
+# One client for all, since making one takes 40 ms of CPU. It keeps no connection, as servers come and go.
+HTTP = httpx.Client(timeout=180, limits=httpx.Limits(max_keepalive_connections=0))
+
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -24,14 +27,15 @@ def free_port():
 
 def wait_for(condition, what="the condition", timeout=180.0):
     """The first true value of `condition()`. A server that does not answer yet counts as false."""
-    deadline = time.monotonic() + timeout
+    deadline, pause = time.monotonic() + timeout, 0.005
     while time.monotonic() < deadline:
         try:
             if value := condition():
                 return value
         except (OSError, httpx.TransportError):
             pass
-        time.sleep(0.1)
+        time.sleep(pause)
+        pause = min(2 * pause, 0.1)
     raise TimeoutError(f"gave up waiting for {what}")
 
 
@@ -128,7 +132,7 @@ class InfluxDB(Process):
     def query(self, influxql, database="moortwin", auth=None):
         """Rows as dictionaries, with the tags of their series."""
         parameters = {"q": influxql, "db": database, "epoch": "ns"}
-        answer = httpx.post(f"{self.url}/query", data=parameters, auth=auth, timeout=60)
+        answer = HTTP.post(f"{self.url}/query", data=parameters, auth=auth)
         assert answer.is_success, answer.text
         rows = []
         for result in answer.json()["results"]:
@@ -150,7 +154,7 @@ class Serve(Process):
         super().__init__(directory, [sys.executable, "-m", "moortwin", "serve", site, *where, *options], port, env)
 
     def get(self, path):
-        return httpx.get(self.url + path, timeout=180).json()
+        return HTTP.get(self.url + path).json()
 
     def ready(self):
         return self.get("/healthz")["status"] != "failing"
@@ -167,29 +171,49 @@ class Serve(Process):
         return self.get("/api/summary")
 
 
-class Webhook(Server):
-    """Keeps the JSON that is posted to it in `received`."""
+class JsonServer(Server):
+    """In a thread. A subclass gives `answer(method, path, authorization, body)`: a status and a document."""
 
-    def __init__(self):
-        self.port, self.received = free_port(), []
-        self.url = f"http://127.0.0.1:{self.port}/hook"
+    def __init__(self, path):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}{path}"
 
     def start(self):
-        received = self.received
+        answer = self.answer
 
         class Handler(BaseHTTPRequestHandler):
-            def do_POST(self):
-                received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-                self.send_response(200)
-                self.send_header("Content-Length", "0")
+            def respond(self):
+                body = json.loads(self.rfile.read(int(self.headers.get("Content-Length", 0))) or "null")
+                status, document = answer(self.command, self.path, self.headers["Authorization"], body)
+                content = json.dumps(document).encode()
+                self.send_response(status)
+                self.send_header("Content-Type", "application/json")
+                self.send_header("Content-Length", str(len(content)))
                 self.end_headers()
+                self.wfile.write(content)
+
+            do_GET = do_POST = do_PUT = do_DELETE = respond
 
             def log_message(self, *_):
                 pass
 
         self._server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
-        threading.Thread(target=self._server.serve_forever, daemon=True).start()
+        threading.Thread(target=self._server.serve_forever, kwargs={"poll_interval": 0.05}, daemon=True).start()
 
     def stop(self):
         self._server.shutdown()
         self._server.server_close()
+
+
+class Webhook(JsonServer):
+    """Keeps the JSON that is posted to it in `received`."""
+
+    def __init__(self):
+        super().__init__("/hook")
+        self.received = []
+
+    def answer(self, method, _path, _authorization, body):
+        if method != "POST":
+            return 405, {}
+        self.received.append(body)
+        return 200, {}

@@ -1,5 +1,7 @@
 """Driving twins in tests."""
 
+import copy
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -23,7 +25,17 @@ def example(name):
 
 def example_entry(name):
     """An example's asset as plain data, to be edited."""
-    return yaml.safe_load(example_text(name))["assets"][0]
+    return copy.deepcopy(_example_document(name)["assets"][0])
+
+
+@cache
+def _example_document(name):
+    return yaml.safe_load(example_text(name))
+
+
+def site_from(*entries, name="Test"):
+    """The site of these assets, given as plain data and read as a site file is."""
+    return parse_site(yaml.safe_dump({"name": name, "assets": list(entries)}, sort_keys=False))
 
 
 def block(asset, seconds, **signals):

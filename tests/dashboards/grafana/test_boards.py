@@ -6,22 +6,16 @@ from itertools import combinations
 
 import jsonschema
 import pytest
-import yaml
 
 from moortwin.core.quantities import Quantity
 from moortwin.dashboards.grafana import boards
 from moortwin.dashboards.grafana.boards import folder_of
 from moortwin.dashboards.grafana.widgets import ALARM, NORMAL, WARNING, thresholds
 from moortwin.examples import EXAMPLES
-from moortwin.site.loading import parse_site
 from moortwin.streams.design import design_of, panels_of
 from moortwin.streams.views import Limit, Panel
 from tests.support.grafana import panel_of, titled, validate
-from tests.support.twins import example, example_entry
-
-
-def site_of(assets):
-    return parse_site(yaml.safe_dump({"name": "Site", "assets": assets}), "site")
+from tests.support.twins import example, example_entry, site_from
 
 
 def steps(settings):
@@ -63,7 +57,7 @@ def test_the_schema_catches_a_mistake(spoil):
 
 
 def test_a_site_of_every_kind_has_each_dashboard_once():
-    dashboards = folder_of(site_of([example_entry(name) for name in EXAMPLES])).dashboards
+    dashboards = folder_of(site_from(*map(example_entry, EXAMPLES))).dashboards
     titles = [dashboard["title"] for dashboard in dashboards]
     assert {"Fleet", "Alarms", "Frame", "Sensor health", "Mooring: bridge", "Fatigue: flng", "Weather: pif"} <= {
         *titles
@@ -74,7 +68,7 @@ def test_a_site_of_every_kind_has_each_dashboard_once():
 
 def test_the_sites_own_limits_are_the_thresholds_in_the_unit_shown():
     frame = example_entry("pile-frame") | {"limits": {"tilt": {"warning": "0.2 deg", "alarm": "0.35 deg"}}}
-    tilt = panel_of(titled(folder_of(site_of([frame])), "Frame"), "Tilt")
+    tilt = panel_of(titled(folder_of(site_from(frame)), "Frame"), "Tilt")
     fields = tilt["fieldConfig"]["defaults"]
     assert (fields["unit"], steps(fields["thresholds"])[1:]) == ("degree", [(0.2, WARNING), (0.35, ALARM)])
     assert "Alarm above 0.35 deg" in tilt["description"]
@@ -100,7 +94,7 @@ def test_a_hundred_like_assets_share_their_dashboards_and_keep_their_own_limits(
         frame | {"id": f"f{n}", "limits": {"tilt": {"warning": "0.1 deg", "alarm": f"{200 + n}e-3 deg"}}}
         for n in range(100)
     ]
-    one, hundred = folder_of(site_of([frame])), folder_of(site_of(frames))
+    one, hundred = folder_of(site_from(frame)), folder_of(site_from(*frames))
     assert [(d["uid"], len(d["panels"])) for d in hundred.dashboards] == [
         (d["uid"], len(d["panels"])) for d in one.dashboards
     ]
