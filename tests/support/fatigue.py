@@ -92,7 +92,7 @@ class Rig:
         return [record for key, record in sorted(self.stored.items()) if key[0] == kind]
 
     def ledger(self):
-        return Ledger(self.records)
+        return Ledger(self.records, self.check.rows)
 
     def _store(self):
         self.stored |= {(record.kind, record.key): record for record in self.out.records}

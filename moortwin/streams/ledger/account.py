@@ -36,7 +36,7 @@ class Account:
     time: Ints  # the start of the page's day
     serials: Ints  # the order in which the pages were opened
     points: Floats  # damage at each of the points at which the component is counted
-    seconds: Floats  # with data, and those of them that were estimated
+    seconds: Floats  # two columns: with data, and those of them that were estimated
     growth: Floats  # the factor on stress for corrosion
     shrinkage: Floats  # the size when new ÷ the size at the time
     hourly: Floats  # how the page's damage was spread over its 24 hours

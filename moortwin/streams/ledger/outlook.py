@@ -22,7 +22,6 @@ class Outlook:
     shortest: float = np.nan
     expected: float = np.nan
     longest: float = np.nan
-    rate: float = np.nan  # damage per second over a whole year, on today's section
     unmonitored: float = np.nan  # seconds in service without data
     gap_damage: float = np.nan  # allowed for that time
     months_seen: int = 0
@@ -49,9 +48,7 @@ def outlook(account: Account, min_history: float) -> Outlook:
     thinning = service.rates[0] / size * (1 + CORROSION_SPREAD * sides[:, 0])
     left = 1 / account.component.dff - account.damage - cases @ gaps
     shortest, expected, longest = time_to_reach(left, cases.mean(axis=1), thinning, np.full(3, power)).tolist()
-    return Outlook(
-        shortest, expected, longest, float(rates.mean()), float(gaps.sum()), float(rates @ gaps), int(seen.sum())
-    )
+    return Outlook(shortest, expected, longest, float(gaps.sum()), float(rates @ gaps), int(seen.sum()))
 
 
 def _month(time: Ints) -> Ints:

@@ -59,10 +59,10 @@ class _Place:
 class Ledger:
     """`records(kind)` gives the asset's stored records of a kind, in any order.
 
-    `current` names the components in today's site file. Without it, those on each check's latest page count as active.
+    `current` names the components in today's site file.
     """
 
-    def __init__(self, records: Callable[[str], Iterable[Record]], current: Iterable[str] | None = None) -> None:
+    def __init__(self, records: Callable[[str], Iterable[Record]], current: Iterable[str]) -> None:
         self._records = records
         self._places = {key: _places_of(body) for key, body in self._read(BASIS)}
         self._pages = dict(sorted(self._read(PAGE), key=lambda item: (item[1]["until"], item[0])))
@@ -70,13 +70,10 @@ class Ledger:
         for key, page in self._pages.items():
             for element in self._places[page["basis"]]:
                 self._keys[element].append(key)
-        latest = {page["check"]: page["basis"] for page in self._pages.values()}
-        self._active = (
-            {e for basis in latest.values() for e in self._places[basis]} if current is None else set(current)
-        )
+        self._active = set(current)
 
     @classmethod
-    def of(cls, store: "Store", asset: str, current: Iterable[str] | None = None) -> Self:
+    def of(cls, store: "Store", asset: str, current: Iterable[str]) -> Self:
         return cls(partial(store.records, asset), current)
 
     @property

@@ -9,6 +9,8 @@ from moortwin.core.clock import HOUR
 from moortwin.streams.ledger.account import Account
 from moortwin.streams.ledger.pages import WEATHER
 
+SECTOR = 30  # degrees
+_SEA_STEPS = np.array([1.0, 2.0])  # the classes of wave height in m, and of peak period in s
 _HEIGHT, _PERIOD, _WAVES_FROM, _WIND, _WIND_FROM = range(len(WEATHER))
 _STORM_EDGE = 0.1  # a storm lasts while the damage per hour is above this share of its peak,
 _STORM_LULL = 3 * HOUR  # with no longer lull than this,
@@ -39,19 +41,17 @@ class Storm:
     wind_speed: float
 
 
-def by_sea_state(account: Account, height_step: float = 1.0, period_step: float = 2.0) -> list[Share]:
+def by_sea_state(account: Account) -> list[Share]:
     """Damage by significant wave height (m) and peak period (s)."""
     _, damage, weather = _hours(account)
-    steps = np.array([height_step, period_step])
-    return _shares(damage, np.floor(weather[:, [_HEIGHT, _PERIOD]] / steps) * steps, steps)
+    return _shares(damage, np.floor(weather[:, [_HEIGHT, _PERIOD]] / _SEA_STEPS) * _SEA_STEPS, _SEA_STEPS)
 
 
-def by_direction(account: Account, sectors: int = 12) -> list[Share]:
+def by_direction(account: Account) -> list[Share]:
     """Damage by the compass degrees that waves came from, or wind if no wave direction is known. North is centred."""
     _, damage, weather = _hours(account)
-    width = 360 / sectors
-    sector = np.floor(_direction(weather) / width + 0.5) % sectors
-    return _shares(damage, (sector[:, None] - 0.5) * width, np.array([width]))
+    sector = np.floor(_direction(weather) / SECTOR + 0.5) % (360 // SECTOR)
+    return _shares(damage, (sector[:, None] - 0.5) * SECTOR, np.array([float(SECTOR)]))
 
 
 def worst_storms(account: Account, count: int = 10) -> list[Storm]:

@@ -71,7 +71,7 @@ def test_a_year_with_a_replacement_an_outage_and_a_site_edit(tmp_path):
     rig.feed(time[edited:], loads[edited:]).records("fatigue_page")
     store = Store(tmp_path, create=True)
     store.commit([Checkpoint(Batch("rig", records=list(rig.stored.values())), {}, None, 0)], {})
-    ledger = Ledger.of(store, "rig")
+    ledger = Ledger.of(store, "rig", rig.check.rows)
 
     def expected(start):
         before = chain_damage(loads[start:edited])
@@ -94,7 +94,6 @@ def test_a_year_with_a_replacement_an_outage_and_a_site_edit(tmp_path):
     assert life.unmonitored == pytest.approx(MONTH, rel=0.01)
     assert life.gap_damage > 0
     assert life.shortest < life.expected < life.longest
-    print("bytes on disk:", store.db.used_bytes())
     assert store.db.used_bytes() < 2e6
 
 
@@ -148,7 +147,7 @@ def test_the_interval_from_part_of_a_measured_year_holds_the_life_of_the_whole_y
 def test_a_newer_format_is_refused():
     rig = Rig().feed(times(10), sea(10))
     with pytest.raises(InputError, match="newer release"):
-        Ledger(lambda kind: [replace(record, body=record.body | {"format": 2}) for record in rig.records(kind)])
+        Ledger(lambda kind: [replace(record, body=record.body | {"format": 2}) for record in rig.records(kind)], ())
 
 
 def test_a_period_before_a_replacement_shows_the_part_of_that_time():
