@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from moortwin.core.quantities import Quantity
-from moortwin.dashboards.figures import Figure
+from moortwin.dashboards.figures import Figure, bounds
 from moortwin.site.asset import Asset
 from moortwin.streams.check import Command, Design
 from moortwin.streams.commands import ALARM_COMMANDS
@@ -64,8 +64,7 @@ def limit_document(limit: Limit | None, quantity: Quantity | None) -> Document |
     """In the quantity's published unit."""
     if limit is None or quantity is None:
         return None
-    bounds = {"warning": limit.warning, "alarm": limit.alarm}
-    return {name: None if si is None else si * quantity.scale for name, si in bounds.items()} | {"side": limit.side}
+    return {"warning": None, "alarm": None, **bounds(limit, quantity), "side": limit.side}
 
 
 def _figures(design: Design, panels: list[Panel]) -> list[Figure]:

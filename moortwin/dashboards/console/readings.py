@@ -2,13 +2,11 @@
 
 from functools import lru_cache
 
-from moortwin.alerts.conditions import Severity
 from moortwin.core.clock import SECOND, iso
 from moortwin.dashboards.console.layout import Layout, limit_document, quantity_document
-from moortwin.dashboards.figures import Figure
+from moortwin.dashboards.figures import Figure, badness, severity
 from moortwin.site.asset import Asset
 from moortwin.streams.summary import Document
-from moortwin.streams.views import Limit
 
 _iso = lru_cache(maxsize=256)(iso)  # hundreds of results share a few instants
 
@@ -30,14 +28,6 @@ def data_state(asset: Asset, age: float | None, newest: int | None, late_by: flo
     return {"state": state, "age": age, "time": None if newest is None else iso(newest)}
 
 
-def level(value: float, limit: Limit) -> Severity | None:
-    """`value` is in SI."""
-    badness, sign = _badness(value, limit), -1 if limit.side == "below" else 1
-    if limit.alarm is not None and badness > sign * limit.alarm:
-        return "alarm"
-    return "warning" if limit.warning is not None and badness > sign * limit.warning else None
-
-
 def results(layout: Layout, status: Document) -> list[Document]:
     """A value is stale if it has not been renewed while the asset's data moved on, or all its sensors are silent."""
     silent = {sensor["channel"] for sensor in status["sensors"] if sensor["stale"]}
@@ -57,7 +47,7 @@ def results(layout: Layout, status: Document) -> list[Document]:
                 "unit": unit,
                 "time": _iso(time),
                 "coverage": coverage,
-                "level": level(value / quantity.scale, limit) if limit else None,
+                "level": severity(value / quantity.scale, limit) if limit else None,
                 "stale": old or bool(channels and channels <= silent),
             }
         )
@@ -78,11 +68,7 @@ def _worst(figure: Figure, latest: dict[tuple[str, str], Document]) -> Document:
         "section": figure.section,
         "quantity": {"name": name} | quantity_document(figure.quantity),
         "limit": limit_document(figure.limit, figure.quantity),
-        "worst": max(current or known, key=lambda result: _badness(result["value"], figure.limit), default=None),
+        "worst": max(current or known, key=lambda result: badness(result["value"], figure.limit), default=None),
         "elements": len(figure.elements),
         "current": len(current),
     }
-
-
-def _badness(value: float, limit: Limit) -> float:
-    return {"above": value, "below": -value, "either": abs(value)}[limit.side]

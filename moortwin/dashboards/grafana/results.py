@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from moortwin.core.clock import SECOND
 from moortwin.core.quantities import Quantity, readable
+from moortwin.dashboards.figures import bounds
 from moortwin.dashboards.grafana import queries, widgets
 from moortwin.dashboards.grafana.sharing import Shared
 from moortwin.dashboards.grafana.widgets import WIDTH, Json, override, thresholds, unit
@@ -119,7 +120,6 @@ def _description(shared: Shared) -> str:
         lines.append("Each asset has its own limits.")
     elif panel.limit:
         q = panel.quantities[0]
-        for level, value in (("Warning", panel.limit.warning), ("Alarm", panel.limit.alarm)):
-            if value is not None:
-                lines.append(f"{level} {_SIDES[panel.limit.side]} {readable(value * q.scale, q.unit, q.percent)}.")
+        for level, bound in bounds(panel.limit, q).items():
+            lines.append(f"{level.capitalize()} {_SIDES[panel.limit.side]} {readable(bound, q.unit, q.percent)}.")
     return "\n\n".join(lines)

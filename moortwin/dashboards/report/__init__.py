@@ -8,10 +8,10 @@ from moortwin import __version__
 from moortwin.core.clock import DAY, spoken
 from moortwin.core.errors import InputError
 from moortwin.dashboards.paper import page
-from moortwin.dashboards.report import parts
 from moortwin.dashboards.report.compose import Report, compose
 from moortwin.dashboards.report.source import Source
 from moortwin.dashboards.report.verdict import first_page
+from moortwin.dashboards.report.wording import when
 from moortwin.site.asset import Asset
 from moortwin.site.base import unknown
 from moortwin.streams.store.store import Store
@@ -38,7 +38,7 @@ def reports(
 
 def as_html(title: str, found: Sequence[Report]) -> str:
     """One file, with no script and no outside resource."""
-    filters: dict[str, Callable[..., object]] = {"when": parts.when, "spoken": spoken, "first_page": first_page}
+    filters: dict[str, Callable[..., object]] = {"when": when, "spoken": spoken, "first_page": first_page}
     return page(
         "report/report.html", filters, title=title, reports=found, now=time.time_ns(), version=__version__, DAY=DAY
     )

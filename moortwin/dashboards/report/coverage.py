@@ -9,20 +9,9 @@ from moortwin.core.arrays import Floats
 from moortwin.core.clock import MINUTE, NEVER, SECOND, spoken
 from moortwin.core.quantities import Quantity
 from moortwin.dashboards.report import charts
-from moortwin.dashboards.report.parts import (
-    NO_VALUE,
-    Chapter,
-    Charts,
-    Level,
-    Outcome,
-    Remark,
-    Table,
-    counted,
-    listed,
-    percent,
-    when,
-)  # fmt: skip
+from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Remark, Table
 from moortwin.dashboards.report.source import Source
+from moortwin.dashboards.report.wording import NO_VALUE, counted, listed, percent, when
 from moortwin.site.units import parse_unit
 from moortwin.streams.checks.quality import EXCLUDED_SAMPLES, MAX_EPISODES, SUSPECT_SAMPLES
 

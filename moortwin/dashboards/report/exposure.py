@@ -10,11 +10,13 @@ from moortwin.core.quantities import shown_unit
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.axes import decades
 from moortwin.dashboards.report.fatigue import groups
-from moortwin.dashboards.report.parts import Chapter, Charts, Part, Table, amount, percent, when
+from moortwin.dashboards.report.parts import Chapter, Charts, Part, Table
 from moortwin.dashboards.report.source import Source
 from moortwin.dashboards.report.standing import Standing
+from moortwin.dashboards.report.wording import amount, percent, when
 from moortwin.models.rainflow import Cycles
 from moortwin.streams.ledger import Account, by_direction, by_sea_state, worst_storms
+from moortwin.streams.ledger.weather import SECTOR
 
 _CLASSES = (10, 16)  # of mean and range; fewer than the ledger keeps, or its own classes would show as stripes
 _USUAL_SEAS = (2.0, 12.0, 0.0, 3.0)  # Tp in s and Hs in m that the matrix always spans
@@ -108,7 +110,7 @@ def _sea_states(account: Account) -> Iterator[tuple[str, Markup]]:
 def _directions(account: Account) -> Iterator[tuple[str, Markup]]:
     shares = {round(sum(each.weather[0]) / 2): each.share for each in by_direction(account) if each.weather[0]}
     if shares:
-        sectors = [(bearing, shares.get(bearing, 0.0)) for bearing in range(0, 360, 30)]
+        sectors = [(bearing, shares.get(bearing, 0.0)) for bearing in range(0, 360, SECTOR)]
         entries = [charts.Bar(f"{bearing:03d}°", 100 * share, percent(share)) for bearing, share in sectors]
         caption = f"Damage, %, by where waves (or else wind) came from{_rest(1 - sum(shares.values()))}"
         yield caption, charts.bars(entries)

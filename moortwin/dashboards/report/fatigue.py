@@ -8,22 +8,10 @@ from markupsafe import Markup
 from moortwin.core.clock import DAY, SECOND, YEAR
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.axes import calendar
-from moortwin.dashboards.report.parts import (
-    NO_VALUE,
-    Chapter,
-    Charts,
-    Level,
-    Outcome,
-    Table,
-    amount,
-    counted,
-    day,
-    listed,
-    percent,
-    sentence,
-)  # fmt: skip
+from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Table
 from moortwin.dashboards.report.source import Source
 from moortwin.dashboards.report.standing import Concern, Standing, ledger_days, pace, remarks, years
+from moortwin.dashboards.report.wording import NO_VALUE, amount, counted, day, listed, percent, sentence
 from moortwin.streams.ledger.projection import LONGEST_LIFE
 
 _MOST_BARS = 12

@@ -1,10 +1,9 @@
 """How the report holds a headline figure against its limits."""
 
-import numpy as np
-
 from moortwin.core.arrays import Floats
-from moortwin.dashboards.figures import Figure
-from moortwin.dashboards.report.parts import NO_VALUE, Level, measure
+from moortwin.dashboards.figures import Figure, badness, bounds, severity
+from moortwin.dashboards.report.parts import Level
+from moortwin.dashboards.report.wording import NO_VALUE, measure
 from moortwin.streams.views import Panel
 
 LEVELS = {"warning": Level.REVIEW, "alarm": Level.ACTION}
@@ -15,9 +14,7 @@ class JudgedFigure(Figure):
 
     @property
     def bounds(self) -> dict[str, float]:
-        """The warning and alarm limits that exist."""
-        given = {"warning": self.limit.warning, "alarm": self.limit.alarm}
-        return {name: float(si * self.quantity.scale) for name, si in given.items() if si is not None}
+        return bounds(self.limit, self.quantity)
 
     @property
     def limit_text(self) -> str:
@@ -26,12 +23,11 @@ class JudgedFigure(Figure):
         return " / ".join(texts.get(name, NO_VALUE) for name in LEVELS) + ("" if self.limit.always else ", at times")
 
     def badness(self, values: Floats) -> Floats:
-        return {"above": values, "below": -values, "either": np.abs(values)}[self.limit.side]
+        return badness(values, self.limit)
 
     def level(self, value: float) -> Level:
-        badness, *bounds = self.badness(np.array([value, *self.bounds.values()]))
-        passed = [LEVELS[name] for name, bound in zip(self.bounds, bounds, strict=True) if badness > bound]
-        return max(passed, default=Level.WITHIN)
+        passed = severity(value / self.quantity.scale, self.limit)
+        return LEVELS[passed] if passed else Level.WITHIN
 
 
 def figures_of(panels: list[Panel]) -> list[JudgedFigure]:

@@ -10,19 +10,9 @@ from moortwin.core.arrays import Floats, Ints
 from moortwin.core.clock import HOUR, SECOND
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.figures import LEVELS, JudgedFigure
-from moortwin.dashboards.report.parts import (
-    NO_VALUE,
-    Chapter,
-    Charts,
-    Level,
-    Outcome,
-    Remark,
-    Table,
-    listed,
-    measure,
-    when,
-)  # fmt: skip
+from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Remark, Table
 from moortwin.dashboards.report.source import Source
+from moortwin.dashboards.report.wording import NO_VALUE, listed, measure, when
 from moortwin.streams.checks.fatigue.quantities import CONSUMED
 
 _MOST_BARS = 16

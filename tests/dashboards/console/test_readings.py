@@ -12,6 +12,7 @@ from moortwin.dashboards.console import digests, readings
 from moortwin.dashboards.console.access import Accounts
 from moortwin.dashboards.console.app import create_app
 from moortwin.dashboards.console.layout import Layout
+from moortwin.dashboards.figures import severity
 from moortwin.examples import EXAMPLES
 from moortwin.site.schema import Site
 from moortwin.streams.design import design_of
@@ -58,7 +59,7 @@ def swell(asset, seconds, *channels):
     ],
 )
 def test_levels(limit, levels):
-    assert {value: readings.level(value, limit) for value in levels} == levels
+    assert {value: severity(value, limit) for value in levels} == levels
 
 
 @pytest.mark.parametrize(
