@@ -100,7 +100,8 @@ class Piles(PhasedCheck):
         super().enter(stage, time, out)
         if stage.visit != self.visit:
             self._begin(stage.visit)
-        if stage.phase is not Phase.DRIVING:
+        # A code that is no phase does not stop the hammer, so driving goes on through it.
+        if stage.phase not in (Phase.DRIVING, Phase.UNKNOWN):
             self.last_driving = None
 
     def assess(self, stretch: Stretch, readings: Readings, out: Output) -> None:
@@ -108,7 +109,9 @@ class Piles(PhasedCheck):
         tilt, vouched = self._frame_tilt(readings, stretch.stage.phase)
         stick_up = stretch.stage.location.stick_up
         target = math.nan if stick_up is None else stick_up
-        found = self._inclination(readings.pile_slopes * stabbed, tilt, vouched, stabbed)
+        measured = tilt_of(readings.pile_slopes) * stabbed
+        last = self._last_measured(measured)
+        found = self._inclination(measured, last, tilt, vouched, stabbed)
         found |= self._spacing(readings, tilt * vouched, stabbed, target)
         found |= self._elevation(readings.top * stabbed, target)
         for quantity, values in found.items():
@@ -119,27 +122,32 @@ class Piles(PhasedCheck):
         )
         for kind in (LEANING, MISPLACED, TOO_DEEP, UNEVEN):
             self.triggers[kind.check].update(readings.time, found[kind.quantity or SPREAD], out)
-        stretch.gates["pile inclination"] = within(np.nan_to_num(found[INCLINATION]), self.asset.tolerances.inclination)
+        stretch.gates["pile inclination"] = within(np.nan_to_num(last * stabbed), self.asset.tolerances.inclination)
 
     def _frame_tilt(self, readings: Readings, phase: Phase) -> tuple[Floats, Floats]:
         """The tilt that may have been driven into the piles, and 1 while that is known in full, else NaN."""
         worst, blind = np.full(len(readings.time), self.worst_tilt), np.full(len(readings.time), self.blind)
-        if phase is Phase.DRIVING:
+        if phase is Phase.DRIVING or self.last_driving is not None:
             worst = np.fmax(worst, np.fmax.accumulate(readings.tilt))
             steps = np.diff(readings.time, prepend=self.last_driving or readings.time[0])
             blind += np.cumsum(steps * (np.isnan(readings.tilt) | (steps > LONGEST_BLIND)))
             self.worst_tilt, self.blind, self.last_driving = float(worst[-1]), int(blind[-1]), int(readings.time[-1])
         return np.fmax(worst, readings.tilt), np.where((blind > LONGEST_BLIND) | np.isnan(readings.tilt), np.nan, 1.0)
 
-    def _inclination(self, slopes: Floats, tilt: Floats, vouched: Floats, stabbed: Floats) -> dict[Quantity, Floats]:
-        limit, measured = self.asset.tolerances.inclination, tilt_of(slopes)
-        bound = tilt + self.asset.play_angle + self.asset.deflection
-        bound = np.where(bound > limit, bound, bound * vouched)
-        # A pile does not straighten because its sensor falls silent.
+    def _last_measured(self, measured: Floats) -> Floats:
+        """A pile does not straighten because its sensor falls silent."""
         history = np.hstack([self.last_measured[:, None], measured])
         latest = np.maximum.accumulate(np.where(np.isnan(history), 0, np.arange(history.shape[1])), axis=1)
         last = np.take_along_axis(history, latest, axis=1)[:, 1:]
         self.last_measured = last[:, -1].copy()
+        return last
+
+    def _inclination(
+        self, measured: Floats, last: Floats, tilt: Floats, vouched: Floats, stabbed: Floats
+    ) -> dict[Quantity, Floats]:
+        limit = self.asset.tolerances.inclination
+        bound = tilt + self.asset.play_angle + self.asset.deflection
+        bound = np.where(bound > limit, bound, bound * vouched)
         fallback = np.where((last > bound) | (last > limit), last, bound)
         margin = limit - np.where(np.isnan(measured), fallback, measured) * stabbed
         return {INCLINATION: measured, BOUND: bound[None], INCLINATION_MARGIN: margin}

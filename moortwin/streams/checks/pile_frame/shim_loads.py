@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from moortwin.alerts.conditions import AlarmKind
+from moortwin.core.arrays import Floats
 from moortwin.core.clock import MINUTE
 from moortwin.core.quantities import Quantity
 from moortwin.site.pile_frame import PileFrame
@@ -67,8 +68,20 @@ class ShimLoads(PhasedCheck):
         ratio, over_model = load / self._reference, load / expected
         self.publish(LOAD_RATIO, time, ratio, stretch, out)
         self.publish(OVER_MODEL, time, over_model, stretch, out)
-        self.triggers[OVERLOADED.check].update(time, ratio, out)
+        self._judge_overload(stretch, ratio, out)
         self.triggers[UNEXPLAINED.check].update(time, np.where(ratio < WORTH_COMPARING, 0.0, over_model), out)
+
+    def _judge_overload(self, stretch: Stretch, ratio: Floats, out: Output) -> None:
+        """The load passes its limit only at a wave's crest, so it is the alarm that stands against driving."""
+        trigger, changes = self.triggers[OVERLOADED.check], Output()
+        before = trigger.raised[:, 1:].copy()
+        trigger.update(stretch.frame.time, ratio, changes)
+        out.conditions += changes.conditions
+        if readings := stretch.readings:
+            in_alarm = before.repeat(len(readings.time), axis=1)
+            for change in changes.conditions:
+                in_alarm[self.rows.index(change.element), readings.time >= change.time] = change.severity == "alarm"
+            stretch.gates["shim load"] = np.where(in_alarm.any(axis=0), 0.0, 1.0)
 
     def reason(self, quantity: Quantity, element: str) -> str:
         return "the load cell is silent" if np.isnan(self.now(LOAD_RATIO, element)) else "the model gives no force now"

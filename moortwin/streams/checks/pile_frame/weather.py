@@ -60,6 +60,7 @@ class WeatherLimit(PhasedCheck):
         super().__init__(asset, progress, {quantity: FRAME for quantity, bound in needs.items() if bound})
         self._rows, self._limits = asset.rows(self._names), asset.operability.model()
         self._sea = self.arm("sea", Trigger(TOO_ROUGH, FRAME, Limit(alarm=1.0), asset.limits.sea_state), WORKING)
+        self._sea_alarm = self._sea.limit.alarm or 1.0  # a site may be stricter than the table
         self._current = self.arm("current", Trigger(TOO_FAST, ("current",), Limit(alarm=1.0)), WORKING)
         self._survival = self.arm("survival", Trigger(BEYOND_SURVIVAL, ("survival",), Limit(0.85, 1.0)), IN_WATER)
         self.operable, self.last_instant, self.go_until, self.reported = 0, NEVER, NEVER, NEVER
@@ -70,8 +71,9 @@ class WeatherLimit(PhasedCheck):
         height, period, current = stretch.frame.aligned[self._rows]
         verdict = limits.verdict(height, period, current if CURRENT in self.results else None)
         go = np.where(verdict == Verdict.NOT_ASSESSED, np.nan, verdict == Verdict.GO)
+        sea_state = limits.sea_state_utilization(height, period)
         for quantity, trigger, phases, values in (
-            (SEA_STATE_UTILIZATION, self._sea, WORKING, limits.sea_state_utilization(height, period)),
+            (SEA_STATE_UTILIZATION, self._sea, WORKING, sea_state),
             (CURRENT, self._current, WORKING, np.abs(current) / limits.current),
             (SURVIVAL, self._survival, IN_WATER, np.where(height >= 0, height, np.nan) / limits.survival_wave_height),
         ):
@@ -82,7 +84,7 @@ class WeatherLimit(PhasedCheck):
         self.publish(OPERABLE_TIME, time, self._count(stretch.frame, go == 1) / SECOND, stretch, out)
         self.period = float(period[-1])
         if stretch.readings:
-            stretch.gates["weather"] = go[stretch.readings.columns]
+            stretch.gates["weather"] = np.where(sea_state > self._sea_alarm, 0.0, go)[stretch.readings.columns]
 
     def _count(self, frame: Frame, go: Bools) -> Ints:
         """Nanoseconds of go up to each instant. A wave report counts until the next, for an hour at most."""
@@ -108,6 +110,8 @@ class WeatherLimit(PhasedCheck):
         names = {SURVIVAL: "survival limit", SEA_STATE_UTILIZATION: "wave limit", CURRENT: "current limit"}
         if self.now(WEATHER_GO) == 0:
             text = "no-go: above the " + " and the ".join(name for each, name in names.items() if self.now(each) > 1)
+        elif self.now(WEATHER_GO) == 1 and self.now(SEA_STATE_UTILIZATION) > self._sea_alarm:
+            text = "within the operating table, but above the alarm limit on the sea state"
         elif self.now(WEATHER_GO) == 1:
             text = "go" if CURRENT in self.results else "go (the current is not measured)"
         else:

@@ -47,6 +47,12 @@ def test_without_a_sensor_the_bound_keeps_the_worst_tilt_of_the_driving():
     )
 
 
+def test_tilt_counts_while_a_bad_phase_code_interrupts_the_driving():
+    run = drive(drive(drive(piled(), 0, 10), 10, 30, roll=0.3, phase=9), 30, 40, phase=9)
+    row = retrieve(drive(run, 40, 50), 50)["inclination", "S1"]
+    assert (row["value"], row["verdict"]) == (pytest.approx(BUDGET_USED + 0.3, abs=1e-4), "fail")
+
+
 def test_tilt_that_is_mended_before_driving_does_not_count():
     run = drive(drive(piled(), 0, 20, roll=0.4, phase=Phase.STABBING), 20, 30, phase=Phase.STABBING)
     assert drive(run, 30, 40).value("S1", "pile_inclination_margin") == pytest.approx(0.5 - BUDGET_USED)
@@ -75,6 +81,7 @@ def test_measured_lean_gives_inclination_and_the_spacing_at_the_target():
 
 def test_a_leaning_pile_does_not_pass_because_its_sensor_fell_silent():
     run = drive(drive(sensed(), 0, 20, roll1=0.6, pitch1=0), 20, 100)
+    assert finding(run, "driving") == "no-go: pile inclination"
     row = retrieve(run, 100)["inclination", "S1"]
     assert (row["value"], row["basis"], row["verdict"]) == (0.6, "last measured", "fail")
 

@@ -100,3 +100,14 @@ def test_measured_loads_are_held_against_the_model_and_the_reference():
     assert not sea(run, 5, 10, hs=1.0, load=np.where(np.arange(10) == 4, 5e6, 300e3)).raised()  # one blow
     assert active(sea(run, 10, 15, hs=1.0, load=-1.3 * expected)) == {("shim_model", "S1"): "warning"}
     assert active(sea(run, 15, 20, hs=1.0, load=1.3e6))["shim_load", "S1"] == "alarm"
+
+
+def test_driving_is_a_no_go_for_as_long_as_a_measured_load_is_in_alarm():
+    """The alarm comes 0.5 s after the load, and ends ten minutes after it."""
+    run = sea(loaded("load"), 0, 20, hs=1.0, load=np.where(np.arange(40) // 10 == 1, 1.3e6, 2e5))
+    assert active(run)["shim_load", "S1"] == "alarm"
+    assert finding(run, "driving") == "no-go: shim load"
+    permits = np.hstack([points.values[0] for points in run.points if points.quantity == "may_drive"])
+    assert permits[:19].tolist() == [1] * 6 + [0] * 13
+    assert finding(sea(run.restart(), 20, 605, hs=1.0, load=2e5), "driving") == "no-go: shim load"
+    assert finding(sea(run, 605, 615, hs=1.0, load=2e5), "driving") == "go"

@@ -35,6 +35,15 @@ def test_go_no_go_and_not_assessed(sea, verdict, driving, alarms):
     assert active(run) == {("weather_limit", element): "alarm" for element in alarms}
 
 
+@pytest.mark.parametrize(("hs", "driving"), [(1.9, "go"), (2.0, "no-go: weather")])
+def test_a_stricter_alarm_limit_on_the_sea_state_stops_the_driving(hs, driving):
+    """80 % of the table's 2.43 m is 1.944 m."""
+    asset = frame(*WEATHER.values(), weather=WEATHER, limits={"sea_state": {"alarm": "80 %"}})
+    run = play(asset, 0, 5, hs=hs, tp=6.0, current=0.5)
+    assert finding(run, "driving") == driving
+    assert bool(active(run)) == ("alarm limit" in finding(run, "weather")) == (driving != "go")
+
+
 def test_utilization_is_linear_in_the_table_and_absent_outside_it():
     assert weather(2.0, 6.5).value("frame", "sea_state_utilization") == pytest.approx(2.0 / 2.16)
     assert "outside the operating table" in reason(weather(2.0, 3.5), "frame", "sea_state_utilization")
