@@ -168,6 +168,13 @@ def test_expected_load_in_the_published_storm():
     assert {element for check, element in run.raised() if check == "fender_load"} == {"F2"}
 
 
+def test_a_fender_that_falls_silent_keeps_no_ratio():
+    seconds = np.arange(0, 1210.0, 2)
+    run = steady(seconds=seconds, F1_deflection=np.where(seconds < 500, 0.66, np.nan), F2_deflection=0.66, **STORM)
+    assert "deflection" in reason(run, "F1", "fender_force_ratio")
+    assert run.value("F2", "fender_force_ratio") > 0
+
+
 @pytest.mark.parametrize(
     ("change", "why"),
     [

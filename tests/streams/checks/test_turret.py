@@ -10,7 +10,7 @@ from moortwin.examples import example_text
 from moortwin.site.loading import parse_site
 from moortwin.streams.design import design_of, panels_of
 from tests.support.needs import shared
-from tests.support.twins import Run, assert_chunking_changes_nothing, block, example, simulated
+from tests.support.twins import Run, assert_chunking_changes_nothing, block, example, reason, simulated
 
 TONNE, KNOT = 9806.65, 1852 / 3600
 AT_SENSOR = 6**0.11  # wind at 60 m over that at 10 m
@@ -93,6 +93,23 @@ def test_design_weather_warns_at_ten_years_and_alarms_at_two_hundred():
     }
     assert run.value("wind", "design_weather_ratio") == pytest.approx(48 / 47.37, rel=1e-4)
     assert {alarm.cause for alarm in run.alarms} >= {"Beyond the design's 200-year wind."}
+
+
+def test_an_ebb_that_is_given_as_negative_counts_by_its_size():
+    run = fed(11, current=-1.5)
+    assert run.value("current", "design_weather_ratio") == pytest.approx(1.5 / 1.39, rel=1e-4)
+    assert severities(run, "weather_limit") == {("weather_limit", "current"): "alarm"}
+
+
+def test_a_limit_whose_sensors_have_stopped_has_no_value_and_says_why():
+    def stopping(value):
+        return lambda seconds: np.where(seconds < 60, value, np.nan)
+
+    run = fed(4, T1=stopping(2.4e6), T2=2.4e6, turret_east=stopping(3.0), turret_north=4.0, turret_heave=0.0).restart()
+    for quantity in ("tension_ratio", "tension_ratio_usage", "anchor_usage"):
+        assert "tension" in reason(run, "L1", quantity)
+        assert run.value("L2", quantity) > 0
+    assert "position" in reason(run, "turret", "offset_usage")
 
 
 def test_wind_is_brought_down_to_ten_metres():

@@ -70,6 +70,7 @@ class ExpectedLoadCheck(Check):
 
     name = "expected_fender_load"
     quantities = (EXPECTED, RATIO)
+    PER_ROW = ("no_force",)
     KEPT = ("bins", "trigger", "out_of_range")
 
     def __init__(self, loads: BerthLoads, method: ExpectedLoad) -> None:
@@ -83,6 +84,7 @@ class ExpectedLoadCheck(Check):
         self.bins = Bins((*_WEATHER, *named_rows(self.rows, ["force"])), WINDOW)
         self.trigger = Trigger(UNEXPLAINED, self.rows, Limit(1.2, 1.6), asset.limits.fender_load, delay=600)
         self.out_of_range = "waiting for ten minutes of data"
+        self.no_force = np.zeros(len(self.rows), np.bool_)  # in the last window that was judged
 
     def update(self, frame: Frame, out: Output) -> None:
         asset, weather = self._loads.asset, frame.aligned[self._weather]
@@ -96,6 +98,7 @@ class ExpectedLoadCheck(Check):
                 continue
             expected = np.array([self._storm.expected(f, mean[0], mean[2], mean[3]) for f in self._loads.fenders])
             ratio = largest[len(_WEATHER) :] / expected
+            self.no_force = np.isnan(ratio)
             out.instant(EXPECTED, self.rows, start, expected)
             out.instant(RATIO, self.rows, start, ratio)
             self.trigger.update(np.array([start + WINDOW]), ratio[:, None], out)
@@ -114,9 +117,12 @@ class ExpectedLoadCheck(Check):
         return next((reason for passed, reason in bounds if passed), "")
 
     def status(self, status: Status) -> None:
-        for fender in self.rows if self.out_of_range else ():
-            for quantity in self.quantities:
-                status.unavailable(quantity, fender, self.out_of_range)
+        for fender, no_force in zip(self.rows, self.no_force, strict=True):
+            if self.out_of_range:
+                for quantity in self.quantities:
+                    status.unavailable(quantity, fender, self.out_of_range)
+            elif no_force:
+                status.unavailable(RATIO, fender, NO_DEFLECTION)
 
     def describe(self) -> str:
         return f"{RATIO.description}: {', '.join(self.rows)}; {limits_in_words(self.trigger.limit, RATIO)}"

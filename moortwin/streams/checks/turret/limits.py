@@ -7,7 +7,7 @@ from moortwin.core.arrays import Floats
 from moortwin.core.quantities import Quantity
 from moortwin.models.heading import required_anchor_capacity, tension_ratio
 from moortwin.site.turret import Allowed, Turret
-from moortwin.streams.check import Check, Frame, Output
+from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.moored.strength import StrengthCheck
 from moortwin.streams.checks.moored.tension import TensionCheck
 from moortwin.streams.trigger import Trigger
@@ -52,7 +52,8 @@ class TurretLimitsCheck(Check):
 
     name = "turret_limits"
     quantities = (TENSION_RATIO, TENSION_USAGE, ANCHOR_USAGE, OFFSET_RATIO, OFFSET_USAGE, OFFSET_X, OFFSET_Y)
-    KEPT = ("triggers",)
+    PER_ROW = ("no_tension",)
+    KEPT = ("triggers", "no_position")
 
     def __init__(self, sensors: TensionCheck, strength: StrengthCheck, turret: Turret) -> None:
         layout = sensors.layout
@@ -61,6 +62,7 @@ class TurretLimitsCheck(Check):
         capacities = [turret.anchor_capacities.get(line, turret.anchor_capacity) for line in self.rows]
         self._capacities = np.array(capacities, float)[:, None]
         self.triggers = self._new_triggers()
+        self.no_tension, self.no_position = np.zeros(len(self.rows), np.bool_), False  # at the last instant
 
     def _new_triggers(self) -> dict[str, Trigger]:
         setting = self._limits.usage
@@ -72,6 +74,9 @@ class TurretLimitsCheck(Check):
 
     def update(self, frame: Frame, out: Output) -> None:
         self._assess(self.triggers, out)
+        now = self._sensors.now
+        self.no_tension = now.lost[:, -1] | ~self._sensors.known
+        self.no_position = bool(self._sensors.layout.bodies[0].motion and np.isnan(now.pose[0, :2, -1]).any())
 
     def backfill(self, frame: Frame, out: Output) -> None:
         self._assess(self._new_triggers(), out)
@@ -97,6 +102,13 @@ class TurretLimitsCheck(Check):
         for quantity, values in ((OFFSET_X, x), (OFFSET_Y, y), (OFFSET_RATIO, offset), (OFFSET_USAGE, usage)):
             out.result(quantity, self._body, time, values)
         triggers["offset"].update(time, usage, out)
+
+    def status(self, status: Status) -> None:
+        for line in self._sensors.layout.named(self.no_tension):
+            for quantity in (TENSION_RATIO, TENSION_USAGE, ANCHOR_USAGE):
+                status.unavailable(quantity, line, "the line is lost, or its tension is not known")
+        for quantity in (OFFSET_X, OFFSET_Y, OFFSET_RATIO, OFFSET_USAGE) if self.no_position else ():
+            status.unavailable(quantity, self._body[0], "the turret's position is not known")
 
     def channels(self, element: str) -> list[str]:
         return self._sensors.channels(element)

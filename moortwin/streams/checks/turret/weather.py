@@ -61,6 +61,8 @@ class DesignWeatherCheck(Check):
 
     def update(self, frame: Frame, out: Output) -> None:
         values = frame.aligned[self._inputs]
+        if "current" in self.rows:
+            values[-1] = np.abs(values[-1])  # a current meter may give the ebb as negative
         if self._swell >= 0:
             # Without the swell the height reads low, but a sea that is beyond the design by itself must still alarm.
             values[0] = np.hypot(values[0], np.nan_to_num(frame.aligned[self._swell]))
