@@ -32,7 +32,7 @@ class ClockGuard(Stateful):
 
     def add(self, block: Block, source: str, received: int, now: int) -> Reject | None:
         """Pass a block to the sequencer, hold it, or refuse it."""
-        first, lead = int(block.time[0]), int(block.time[-1]) - received
+        first, lead = block.time.item(0), block.time.item(-1) - received
         if lead > MAX_AHEAD:
             return _refusal(source, block, f"{spoken(lead)} ahead of this computer's clock")
         if self._plausible(first, received):
@@ -49,11 +49,11 @@ class ClockGuard(Stateful):
         """Decide on what has waited long enough, or on everything if `now` is None."""
         if not self.messages:
             return None
-        reached = self.suspects.block.time[0] <= self._sequencer.newest + LEAP
+        reached = self.suspects.time[0] <= self._sequencer.newest + LEAP
         full = self.suspects.block.values.size > MAX_WAITING
         if not (now is None or reached or full or self.suspects.waiting_since(now - self._window)):
             return None
-        since = int(self.suspects.since.min())
+        since = self.suspects.oldest
         block = self.suspects.take(len(self.suspects))
         wrong = not reached and self.contradicted and (self.messages == 1 or self.ahead)
         self.messages, self.contradicted, self.ahead = 0, False, False

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moortwin.core.arrays import Floats, Ints
+from moortwin.core.arrays import Floats, Ints, kernel
 from moortwin.core.blocks import Block
 from moortwin.core.clock import nanoseconds
 from moortwin.site.asset import Asset
@@ -19,21 +19,19 @@ class Conversion:
     def __init__(self, asset: Asset) -> None:
         self._asset = asset
         channels = asset.channels
-        self.gain, self.bias = np.array([asset.calibration(name) for name in channels]).T[:, :, None].copy()
+        self.gain, self.bias = np.array([asset.calibration(name) for name in channels]).T.copy()
         self.clock_offset = np.array([nanoseconds(channel.clock_offset) for channel in channels.values()], np.int64)
         self._offsets = sorted(set(self.clock_offset.tolist()))
         bearings = [name for name, channel in channels.items() if channel.bearing or weather_sense(asset.uses[name])]
         self._bearings = asset.rows(bearings)
-        self._lowest = np.array([[-math.pi if "yaw" in asset.uses[name] else 0.0] for name in bearings])
+        self._lowest = np.array([-math.pi if "yaw" in asset.uses[name] else 0.0 for name in bearings])
         receivers = asset.georeference.receivers if asset.georeference else ()
         self._receivers = [(asset.rows((r.latitude, r.longitude, r.x, r.y)), r.relative_to) for r in receivers]
 
     def finish(self, values: Floats) -> Floats:
         """On calibrated values, in place: bring bearings within one turn, and fill each receiver's x and y."""
         if len(self._bearings):
-            angles = values[self._bearings] - self._lowest
-            # A reading such as 999 deg is no bearing, and wrapping would hide that from the range test.
-            values[self._bearings] = np.where(np.abs(angles) <= 1.75 * TURN, angles % TURN, angles) + self._lowest
+            _wrap(values, self._bearings, self._lowest)
         for (latitude, longitude, x, y), (x_from, y_from) in self._receivers:
             fixed = (np.abs(values[latitude]) <= TURN / 4) & (np.abs(values[longitude]) <= TURN) & np.isnan(values[x])
             if fixed.any():
@@ -52,9 +50,9 @@ class Conversion:
         return list(filter(len, blocks))
 
     def to_si(self, time: Ints, raw: Floats) -> Block:
-        values = raw * self.gain
-        values += self.bias
-        return Block(time, self.finish(values))
+        """Converts `raw` in place."""
+        _calibrate(raw, self.gain, self.bias)
+        return Block(time, self.finish(raw))
 
     def _locate(self, latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
         """Site x and y on the plane tangent to WGS 84 at the origin."""
@@ -65,3 +63,19 @@ class Conversion:
         east, north, _ = geodetic2enu(latitude, longitude, 0.0, origin.latitude, origin.longitude, 0.0, deg=False)
         sine, cosine = math.sin(bearing), math.cos(bearing)
         return east * sine + north * cosine, north * sine - east * cosine
+
+
+@kernel
+def _calibrate(values: Floats, gain: Floats, bias: Floats) -> None:
+    for row in range(values.shape[0]):
+        for column in range(values.shape[1]):
+            values[row, column] = values[row, column] * gain[row] + bias[row]
+
+
+@kernel
+def _wrap(values: Floats, rows: Ints, lowest: Floats) -> None:
+    for index in range(len(rows)):
+        for column in range(values.shape[1]):
+            angle = values[rows[index], column] - lowest[index]
+            # A reading such as 999 deg is no bearing, and wrapping would hide that from the range test.
+            values[rows[index], column] = (angle % TURN if abs(angle) <= 1.75 * TURN else angle) + lowest[index]

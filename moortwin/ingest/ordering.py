@@ -41,12 +41,12 @@ class Sequencer(Stateful):
 
     @property
     def newest(self) -> int:
-        time = self.pending.block.time
+        time = self.pending.time
         return time.item(-1) if time.size else self.front
 
     def add(self, block: Block, now: int) -> int:
         """Take in samples, and return how many of them were new and ahead of the front."""
-        if len(block) and block.time.min() <= self.front:
+        if not _all_after(block.time, self.front):
             behind = block.time <= self.front
             self._sort_out(block.where(behind), now)
             block = block.where(~behind)
@@ -67,15 +67,15 @@ class Sequencer(Stateful):
 
     def force(self, count: int) -> Block:
         """The first `count` instants whatever is missing, and those after them that are complete."""
-        block = self.pending.block
+        time = self.pending.time
         count, gaps = _advance(
-            block.time, np.ascontiguousarray(block.values), count, self._held,
+            time, np.ascontiguousarray(self.pending.values), count, self._held,
             self.last, self.interval, self.jitter, self.awaited,
         )  # fmt: skip
         for row, after, before in gaps:
             self._remember_gap(row, after, before)
         if count:
-            self.front = int(block.time[count - 1])
+            self.front = time.item(count - 1)
         return self.pending.take(count)
 
     def backlog(self, now: int | None) -> Block:
@@ -138,6 +138,14 @@ def _longest(gaps: list[list[int]]) -> list[list[int]]:
     if len(gaps) <= MAX_GAPS:
         return gaps
     return sorted(sorted(gaps, key=lambda gap: gap[1] - gap[0])[-MAX_GAPS // 2 :])
+
+
+@kernel
+def _all_after(time: Ints, moment: int) -> bool:
+    behind = 0
+    for column in range(len(time)):
+        behind += time[column] <= moment
+    return behind == 0
 
 
 @kernel

@@ -76,8 +76,10 @@ class Twin(Stateful):
 
     def receive(self, topic: str, payload: bytes, received: int, retained: bool = False) -> None:
         """An MQTT message, with the runner's clock at its arrival. The work waits for `run`."""
-        with self._contained(INTAKE):
+        try:  # quicker than `_contained`
             self.intake.receive(topic, payload, received, retained)
+        except Exception:
+            self._fail(INTAKE)
 
     def feed(self, item: Block | Reject) -> None:
         """Part of a recording."""
@@ -250,18 +252,21 @@ class Twin(Stateful):
 
     @contextmanager
     def _contained(self, name: str) -> Iterator[None]:
-        """If tolerant, an exception is logged once, and alarmed unless that alarm is open."""
         try:
             yield
         except Exception:
-            if not self._tolerant:
-                raise
-            if name not in self._failed:
-                log.exception("check %s of %s failed", name, self.asset.id)
-            self._failed.add(name)
-            if not any(alarm.check == "service" and alarm.element == name for alarm in self.book.alarms.values()):
-                self.book.observe(Condition(CHECK_FAILED, name, max(self.time, 0), "alarm"), name)
-                self.book.observe(Condition(CHECK_FAILED, name, max(self.time, 0), None), name)
+            self._fail(name)
+
+    def _fail(self, name: str) -> None:
+        """If tolerant, the exception in hand is logged once, and alarmed unless that alarm is open."""
+        if not self._tolerant:
+            raise
+        if name not in self._failed:
+            log.exception("check %s of %s failed", name, self.asset.id)
+        self._failed.add(name)
+        if not any(alarm.check == "service" and alarm.element == name for alarm in self.book.alarms.values()):
+            self.book.observe(Condition(CHECK_FAILED, name, max(self.time, 0), "alarm"), name)
+            self.book.observe(Condition(CHECK_FAILED, name, max(self.time, 0), None), name)
 
     def _collect(self, outputs: list[tuple[str, Output]], *, late: bool = False) -> None:
         conditions = []

@@ -24,7 +24,6 @@ class Message:
         self.topic, self.payload, self.retained, self.conversion = topic, payload, retained, conversion
         self.received = (received + 500) // 1000 * 1000
         self.instants = 0  # counted against the limit
-        self.has_booleans = False  # they would pass for numbers in a quick conversion
         self._blocks: list[Block] = []
         self._rejects: list[Reject] = []
         self._samples: dict[tuple[int, int], float] = {}
@@ -32,7 +31,6 @@ class Message:
 
     def json(self) -> Any:
         text = self.payload.removeprefix(b"\xef\xbb\xbf").rstrip(b"\0")
-        self.has_booleans = b"true" in text or b"false" in text
         try:
             return orjson.loads(text)
         except orjson.JSONDecodeError as error:
@@ -68,7 +66,7 @@ class Message:
             self.reject("a channel has several values for one time; the last was kept")
 
     def add_block(self, time: Ints, raw: Floats, device_clock: bool) -> None:
-        """Raw values (channels, n) at ascending times."""
+        """Raw values (channels, n) at ascending times. The array is converted in place."""
         block = self.conversion.to_si(time, raw)
         for part in self.conversion.retime(block) if device_clock else [block]:
             if problem := self._mistimed(part.time.item(0)) or self._mistimed(part.time.item(-1)):

@@ -1,12 +1,14 @@
 """moortwin's own payload: {"time": ..., "interval": ..., "values": {channel: number or list}}."""
 
 import struct
-from itertools import chain
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 
-from moortwin.core.arrays import Floats, Ints
+from moortwin.core.arrays import Floats, Ints, kernel
 from moortwin.ingest.payloads import times
 from moortwin.ingest.payloads.limits import MAX_VALUE, Refusal, require_few, too_large
 from moortwin.ingest.payloads.message import Message
@@ -72,7 +74,7 @@ class StandardFormat:
         return count
 
     def _add_block(self, time: Ints, values: dict[str, Any], shapes: set[int], timed: bool, message: Message) -> None:
-        raw = None if message.has_booleans else self._plain(values, len(time), shapes)
+        raw = self._plain(values, len(time), shapes, message.payload)
         if raw is None:
             raw = self._one_by_one(values, len(time), message)
             filled = ~np.isnan(raw).all(axis=0)
@@ -90,17 +92,18 @@ class StandardFormat:
         message.reject(reason, max(sum(_samples(values[name]) for name in strangers), 1))
         return {name: value for name, value in values.items() if name in self._rows}
 
-    def _plain(self, values: dict[str, Any], count: int, shapes: set[int]) -> Floats | None:
+    def _plain(self, values: dict[str, Any], count: int, shapes: set[int], payload: bytes) -> Floats | None:
         """The quick way, for a message that holds nothing but finite numbers. None for any other."""
         if len(shapes) > 1:
             return None
-        numbers = values.values() if _SINGLE in shapes else chain.from_iterable(values.values())
+        lists = [values.values()] if _SINGLE in shapes else values.values()
         try:
-            packed = struct.pack(f"{len(values) * count}d", *numbers)
+            packed = bytearray().join(starmap(_doubles(len(values) if _SINGLE in shapes else count), lists))
         except (struct.error, OverflowError):
             return None
-        given = np.frombuffer(packed).reshape(-1, count)
-        if not np.abs(given).max() <= MAX_VALUE:
+        given: Floats = np.ndarray((len(values), count), np.float64, packed)
+        usable, binary = _inspect(given)
+        if not usable or (binary and (b"true" in payload or b"false" in payload)):  # they are packed as 1 and 0
             return None
         if list(values) == self._names:
             return given
@@ -120,6 +123,23 @@ class StandardFormat:
 
     def _number(self, name: str, value: object, message: Message) -> float:
         return message.number(name, self._channels[name], value)
+
+
+@lru_cache(maxsize=64)
+def _doubles(count: int) -> Callable[..., bytes]:
+    return struct.Struct(f"{count}d").pack
+
+
+@kernel
+def _inspect(values: Floats) -> tuple[bool, bool]:
+    """Whether all are within the limit, and whether any is 0 or 1."""
+    unusable = binary = 0
+    for row in range(values.shape[0]):
+        for column in range(values.shape[1]):
+            value = values[row, column]
+            unusable += not abs(value) <= MAX_VALUE
+            binary += (value == 0.0) | (value == 1.0)
+    return unusable == 0, binary > 0
 
 
 def _samples(value: object) -> int:

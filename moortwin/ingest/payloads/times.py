@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from moortwin.core.arrays import Ints
+from moortwin.core.arrays import Ints, kernel
 from moortwin.core.clock import SECOND, from_datetime
 from moortwin.ingest.payloads.limits import LATEST, MIN_INTERVAL, Refusal
 from moortwin.site.sources import UNIX_TICKS
@@ -52,8 +52,15 @@ def series(start: Moment | None, interval: object, count: int, received: int) ->
     ):
         raise Refusal(f"interval {brief(interval)} is out of range; give seconds, at least {MIN_INTERVAL:g}")
     whole, fraction = start or split(received)
-    steps = np.arange(count) if start else np.arange(1 - count, 1)
-    return np.floor((fraction + steps * interval) * 1e6 + 0.5).astype(np.int64) * 1000 + whole * SECOND
+    time = np.empty(count, np.int64)
+    _space(time, whole, fraction, 0 if start else 1 - count, float(interval))
+    return time
+
+
+@kernel
+def _space(time: Ints, whole: int, fraction: float, first: int, interval: float) -> None:
+    for index in range(len(time)):
+        time[index] = whole * SECOND + math.floor((fraction + (first + index) * interval) * 1e6 + 0.5) * 1000
 
 
 def _number(text: str) -> object:
