@@ -17,10 +17,12 @@ from paho.mqtt.enums import CallbackAPIVersion
 from moortwin.core.addresses import Address, parse_address
 from moortwin.core.errors import InputError
 from moortwin.core.secrets import secret
+from moortwin.ingest.bulk_client import BulkClient
 from moortwin.ingest.payloads import MAX_PAYLOAD, Router
 
-MAX_BATCH = 1000
-MAX_WAITING = 20_000  # received and not yet stored; only QoS 0 or an unlimited window can reach it
+MAX_BATCH = 2 << 20  # bytes that are stored at once
+MAX_WAITING = 32 << 20  # bytes received and not yet stored; beyond it the socket is not read
+OVERHEAD = 500  # bytes of memory for a message, besides its payload
 KEEPALIVE = 20
 
 log = logging.getLogger(__name__)
@@ -66,7 +68,7 @@ class Connection:
         self.broker, self._log_first_attempt = broker, log_first_attempt
         self.problem: str | None = "not connected yet"
         self.tried = threading.Event()  # the first attempt has succeeded or failed
-        self._client = Client(CallbackAPIVersion.VERSION2, client_id, clean_session=not client_id, manual_ack=True)
+        self._client = BulkClient(CallbackAPIVersion.VERSION2, client_id, clean_session=not client_id, manual_ack=True)
         self._client.username_pw_set(broker.address.username, broker.address.password)
         if broker.tls:
             self._client.tls_set_context(broker.tls)
@@ -129,6 +131,7 @@ class Subscriber(Connection):
         self._router, self._topics, self._store = router, router.topics, store
         self._client.on_message, self._client.on_subscribe = self._on_message, self._on_subscribe
         self._waiting: deque[tuple[Message, int, int]] = deque()  # with its QoS and connection
+        self._bytes_in = self._bytes_out = 0  # of `_waiting`; each is written by one thread
         self._connection = 0
         self._arrived = threading.Event()
         self._storer = threading.Thread(target=self._store_forever, name="mqtt-store", daemon=True)
@@ -156,30 +159,35 @@ class Subscriber(Connection):
             self._client.publish(topic, payload)
 
     def _on_message(self, _client: Client, _data: Any, packet: MQTTMessage) -> None:
-        while len(self._waiting) >= MAX_WAITING and not self._stopping.wait(0.05):
+        while self._bytes_in - self._bytes_out >= MAX_WAITING and not self._stopping.wait(0.05):
             pass
         try:
             topic = packet.topic
         except UnicodeDecodeError:
             topic = "(not UTF-8)"
-        payload = bytes(packet.payload[: MAX_PAYLOAD + 1])  # enough to be refused as too large
+        payload = bytes(packet.payload)[: MAX_PAYLOAD + 1]  # enough to be refused as too large
         message = Message(topic, payload, time.time_ns(), bool(packet.retain), packet.mid, bool(packet.dup))
         self._waiting.append((message, packet.qos, self._connection))
-        self._arrived.set()
+        self._bytes_in += len(payload) + OVERHEAD
+        if not self._arrived.is_set():
+            self._arrived.set()
 
     def _store_forever(self) -> None:
         while not self._stopping.is_set():
             self._arrived.wait()
             self._arrived.clear()
             while self._waiting and not self._stopping.is_set():
-                batch = [self._waiting.popleft() for _ in range(min(len(self._waiting), MAX_BATCH))]
+                batch, size = [], 0
+                while self._waiting and size < MAX_BATCH:
+                    batch.append(self._waiting.popleft())
+                    size += len(batch[-1][0].payload) + OVERHEAD
                 if not self._stored([message for message, _, _ in batch]):
                     self._waiting.extendleft(reversed(batch))
                     self._stopping.wait(1.0)
                     continue
-                for message, qos, connection in batch:
-                    if connection == self._connection:  # after a reconnection the number may mean another message
-                        self._client.ack(message.packet, qos)
+                self._bytes_out += size
+                # After a reconnection the number may mean another message.
+                self._client.acknowledge([m.packet for m, qos, made in batch if qos and made == self._connection])
 
     def _stored(self, messages: list[Message]) -> bool:
         try:

@@ -10,6 +10,9 @@ from typing import Any
 
 from moortwin.core.errors import InputError
 
+# Some builds of SQLite overwrite what is deleted, which would write the journal twice.
+_SETTINGS = "PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432; PRAGMA secure_delete = FAST"
+
 
 class Database:
     """One connection for each thread. `migrations[n]` takes the file from format n to n + 1."""
@@ -34,7 +37,7 @@ class Database:
     def _connection(self) -> sqlite3.Connection:
         if not hasattr(self._local, "connection"):
             self._local.connection = sqlite3.connect(self.path, timeout=60, isolation_level=None)
-            self._local.connection.executescript("PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 33554432")
+            self._local.connection.executescript(_SETTINGS)
         connection: sqlite3.Connection = self._local.connection
         return connection
 

@@ -4,6 +4,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 
 import orjson
@@ -15,6 +16,7 @@ from moortwin.streams.store.database import Database
 FILE = "journal.db"
 MAX_BYTES = 2 << 30
 TAIL = 2000  # messages kept after use, to recognise one that the broker sends again
+ROWS_AT_ONCE = 256
 
 _MIGRATIONS = [
     """CREATE TABLE entries (
@@ -37,7 +39,7 @@ class Journal:
         if self.db.used_bytes() > self.max_bytes:
             raise OSError("the journal is at its bound, so messages wait in the broker")
         # A payload with no time of its own would count twice if the acknowledgement was lost.
-        new = [m for m in messages if not (m.resent and self._recent.get(m.packet) == hash((m.topic, m.payload)))]
+        new = [m for m in messages if not m.resent or self._recent.get(m.packet) != hash((m.topic, m.payload))]
         self._insert([(m.topic, m.payload, m.received, m.retained, m.packet) for m in new])
         for message in new:
             self._recent[message.packet] = hash((message.topic, message.payload))
@@ -67,6 +69,11 @@ class Journal:
         with self.db.transaction() as connection:
             first = max(self.last, connection.execute("SELECT max(position) FROM entries").fetchone()[0] or 0) + 1
             numbered = [(position, *row) for position, row in enumerate(rows, first)]
-            connection.executemany("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?)", numbered)
+            # Many rows to a statement, as each step gives up Python's lock; in a few sizes, as statements are cached.
+            while numbered:
+                count = min(1 << len(numbered).bit_length() - 1, ROWS_AT_ONCE)
+                sql = "INSERT INTO entries VALUES " + ", ".join(["(?, ?, ?, ?, ?, ?)"] * count)
+                connection.execute(sql, list(chain.from_iterable(numbered[:count])))
+                del numbered[:count]
         self.last = max(self.last, first + len(rows) - 1)
         self.grown.set()
