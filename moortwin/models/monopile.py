@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from moortwin.core.arrays import Floats
-from moortwin.models.py_springs import Clay, Sand, bend, soil_springs
+from moortwin.models.beam import bend
+from moortwin.models.py_springs import Clay, Sand, soil_springs
 from moortwin.models.tube import Tube
 
 NODE_SPACING = 0.25  # m

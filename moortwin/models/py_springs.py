@@ -1,21 +1,16 @@
-"""A pile as a beam on lateral soil springs: cyclic p-y curves for sand (API) and soft clay (Matlock)."""
+"""Lateral soil springs on a pile: cyclic p-y curves for sand (API) and soft clay (Matlock)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from moortwin.core.arrays import Floats
-
-Springs = Callable[[Floats], Floats]
-"""Resistance p in N/m at each node, for a positive deflection y in m at each node."""
+from moortwin.models.beam import Springs
 
 EARTH_PRESSURE_AT_REST = 0.4
-SMALLEST_DEFLECTION = 1e-9  # m; the clay curve is infinitely steep at zero
-TOLERANCE = 1e-6
-ITERATIONS = 400
+MATLOCK_J = 0.5  # for soft clay
 
 
 def sand_coefficients(friction_angle: float) -> tuple[float, float, float]:
@@ -60,7 +55,6 @@ class Clay:
     unit_weight: tuple[float, float]
     shear_strength: tuple[float, float]
     strain_50: float
-    j: float = 0.5
 
     def factored(self, on_friction: float, on_cohesion: float) -> "Clay":
         top, bottom = self.shear_strength
@@ -70,7 +64,7 @@ class Clay:
         """p = 0.5·p_u·(y/y₅₀)^⅓ up to 3·y₅₀. Beyond, cyclic loading holds it at 0.72·p_u, or wears it down
         by 15·y₅₀ to 0.72·p_u·X/X_R above the depth X_R at which the wedge gives way to flow."""
         strength = np.interp(through, (0, 1), self.shear_strength)
-        gain = overburden + self.j * strength * depth / diameter
+        gain = overburden + MATLOCK_J * strength * depth / diameter
         ultimate = np.minimum(3 * strength + gain, 9 * strength) * diameter
         remaining = np.minimum(gain / (6 * strength), 1.0)  # X/X_R
         y50 = 2.5 * self.strain_50 * diameter
@@ -104,65 +98,3 @@ def soil_springs(layers: Sequence[Sand | Clay], diameter: float, depth: Floats, 
         return result
 
     return resistance
-
-
-class Shape(NamedTuple):
-    """A bent beam, node by node from the top. Rotation is positive when the top leans with the load."""
-
-    deflection: Floats
-    rotation: Floats
-    moment: Floats
-    shear: Floats
-
-
-def _beam_bands(nodes: int, spacing: float, bending_stiffness: float) -> Floats:
-    """Stiffness of equal Euler-Bernoulli elements, as the lower bands of a symmetric matrix."""
-    h = spacing
-    element = np.array(
-        [
-            [12, 6 * h, -12, 6 * h],
-            [6 * h, 4 * h * h, -6 * h, 2 * h * h],
-            [-12, -6 * h, 12, -6 * h],
-            [6 * h, 2 * h * h, -6 * h, 4 * h * h],
-        ]
-    )
-    bands = np.zeros((4, 2 * nodes))
-    for row, column in zip(*np.tril_indices(4), strict=True):
-        bands[row - column, column : column + 2 * (nodes - 1) : 2] += element[row, column] * bending_stiffness / h**3
-    return bands
-
-
-def bend(
-    depth: Floats, bending_stiffness: float, springs: Springs, force: float, moment: float, start: Floats | None = None
-) -> Shape | None:
-    """Bend a beam with evenly spaced nodes by a force and a moment at its top; None if the soil gives way.
-
-    Secant springs are iterated from the deflections `start`.
-    """
-    from scipy.linalg import solveh_banded
-
-    spacing = float(depth[1] - depth[0])
-    beam = _beam_bands(depth.size, spacing, bending_stiffness)
-    share = np.full(depth.size, spacing)
-    share[[0, -1]] /= 2
-    load = np.zeros(2 * depth.size)
-    load[:2] = force, -moment
-    deflection = np.full(depth.size, 1e-3) if start is None else start
-    for _ in range(ITERATIONS):
-        size = np.maximum(np.abs(deflection), SMALLEST_DEFLECTION)
-        secant = springs(size) / size
-        bands = beam.copy()
-        bands[0, ::2] += secant * share
-        try:
-            solution = solveh_banded(bands, load, lower=True, check_finite=False)
-        except np.linalg.LinAlgError:
-            return None
-        change, deflection = np.abs(solution[::2] - deflection).max(), solution[::2]
-        if not abs(deflection[0]) < depth[-1] - depth[0]:
-            return None
-        if change <= TOLERANCE * abs(deflection[0]):
-            reaction = secant * share * deflection
-            below = force - np.cumsum(reaction)
-            moments = moment + np.concatenate([[0.0], np.cumsum(below[:-1]) * spacing])
-            return Shape(deflection, -solution[1::2], moments, np.concatenate([[force], (below + reaction / 2)[1:]]))
-    return None

@@ -10,6 +10,7 @@ import numpy as np
 from moortwin.core.arrays import Floats
 from moortwin.models.pile_tolerances import play_angle
 from moortwin.models.sleeved_pile import Response, SleevedPile, UnstablePileError
+from moortwin.models.tube import YOUNGS_MODULUS, Tube
 from moortwin.models.waves import GRAVITY, AiryWave, morison_applies, morison_load
 
 Factors = tuple[float, float]  # on weight, on environment
@@ -41,17 +42,17 @@ class Pile:
     length: float = 55.0
     diameter: float = 2.2
     wall: float = 0.05
-    youngs_modulus: float = 210e9
+    youngs_modulus: float = YOUNGS_MODULUS
     soil_stiffness: float = 0.0  # N/m at the tip
 
     @property
     def bending_stiffness(self) -> float:
-        return self.youngs_modulus * math.pi / 64 * (self.diameter**4 - (self.diameter - 2 * self.wall) ** 4)
+        return self.youngs_modulus * Tube(self.diameter, self.wall).second_moment
 
     @property
     def weight_per_metre(self) -> float:
         """In air: no credit is taken for buoyancy."""
-        return STEEL_DENSITY * GRAVITY * math.pi * (self.diameter - self.wall) * self.wall
+        return STEEL_DENSITY * GRAVITY * Tube(self.diameter, self.wall).area
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ class StandingPile:
 class Sea:
     wave: AiryWave
     current: float  # m/s at the surface, taken along the wave
-    stretch: bool = True
+    stretch: bool = True  # the published first-order case is not stretched
 
 
 REFERENCE_SEA = Sea(AiryWave(height=4.54, period=6.0, depth=60.53), current=1.11)
@@ -101,7 +102,6 @@ class ShimForces:
     design_top: float = math.nan  # with the governing action factors
     design_bottom: float = math.nan
     expected_top: float = math.nan  # without factors: what a load cell would read in this wave
-    top_deflection: float = math.nan  # m, without factors
     # About the seabed, (action factors, PHASES), in N·m
     moments: Floats = field(default_factory=lambda: np.full((len(ACTION_FACTORS), len(PHASES)), np.nan))
 
@@ -174,7 +174,6 @@ def shim_forces(standing: StandingPile, sleeve: Sleeve, sea: Sea) -> ShimForces:
         design_top=float(np.abs(top).max()),
         design_bottom=float(np.abs(bottom).max()),
         expected_top=float(np.abs(expected.top_shim).max()),
-        top_deflection=float(np.abs(expected.top_deflection).max()),
         moments=top * sleeve.top_shim + bottom * sleeve.bottom_shim,
     )
 

@@ -10,13 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from moortwin.core.arrays import Floats
+from moortwin.models.beam import element_stiffness
 
 _ELEMENTS_ABOVE = 8  # cubic elements: the buckling load is within 0.01 % of the closed form
 _ELEMENTS_BETWEEN = 2
 _BOTTOM_SHIM, _TOP_SHIM = 2, 2 * (1 + _ELEMENTS_BETWEEN)  # their sideways freedoms; node 0 is the tip
-
-_BENDING = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]], dtype=np.float64)
-_GEOMETRIC = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]]) / 30
 
 
 class UnstablePileError(ArithmeticError):
@@ -88,9 +86,8 @@ def _assemble(lengths: Floats, bending_stiffness: float, thrust: Floats) -> Floa
     """K − K_g, with a deflection and a rotation at each node."""
     stiffness = np.zeros((2 * len(lengths) + 2,) * 2)
     for index, (length, compression) in enumerate(zip(lengths, thrust, strict=True)):
-        scale = np.array([1.0, length, 1.0, length])
-        element = bending_stiffness / length**3 * _BENDING - compression / length * _GEOMETRIC
-        stiffness[2 * index : 2 * index + 4, 2 * index : 2 * index + 4] += element * np.outer(scale, scale)
+        freedoms = slice(2 * index, 2 * index + 4)
+        stiffness[freedoms, freedoms] += element_stiffness(length, bending_stiffness, compression)
     return stiffness
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from moortwin.models.py_springs import bend, sand_coefficients, soil_springs
+from moortwin.models.beam import bend
+from moortwin.models.py_springs import sand_coefficients, soil_springs
 from tests.support.piles import DOLPHIN, SAND, SOFT_CLAY
 
 IN_CLAY = replace(DOLPHIN, soil=SOFT_CLAY, toe=-66.0)
