@@ -94,11 +94,6 @@ class BlumPile:
         embedment = clamping_depth + np.maximum(0.2 * clamping_depth, carrying_depth)
         return Response(force, clamping_depth, counter_force, deflection / stiffness, rotation / stiffness, embedment)
 
-    def solve(self, force: Floats | float, level: float) -> Response:
-        """The response to `force` at `level`; NaN if the soil within reach cannot carry it."""
-        carried = self._soil_moment / (level - self.seabed + self.depth)
-        return self.mobilised_to(np.asarray(np.interp(force, carried, self.depth, right=np.nan)), level)
-
     def peak_level(self, force: Floats | float) -> Floats:
         """Where the moment peaks: the resistance above equals the load, so the shear is zero."""
         return np.asarray(self.seabed - np.interp(force, self._resistance, self.depth))

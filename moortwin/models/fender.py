@@ -38,7 +38,7 @@ class Fender:
         return Fender(self.deflection(forces) + dolphin_deflection(forces), forces)
 
 
-def breasting_load(fender_force: Floats, spring_lines: Floats, friction: float = 0.5) -> Floats:
+def breasting_load(fender_force: Floats, spring_lines: Floats, friction: float) -> Floats:
     """The fender's push, with its friction and the spring lines acting together along the berth."""
     return np.asarray(np.hypot(fender_force, friction * fender_force + spring_lines))
 

@@ -1,4 +1,4 @@
-"""A weathervaning vessel: the moment about its turret, the headings it settles on, and its mooring limits.
+"""A weathervaning vessel: the moment about its turret, the headings it settles on, and its slow swing.
 
 Headings and weather directions are compass angles in radians, clockwise from north, and weather comes *from* its
 direction. Coefficient tables use the hull's axes: x towards the stern, y to starboard, z up, and a relative direction
@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moortwin.core.arrays import Floats
+from moortwin.models.waves import jonswap
 
 TURN = 2 * math.pi
 AIR_DENSITY = 1.225  # kg/m³
@@ -27,15 +28,6 @@ def wrap(angle: ArrayLike) -> Floats:
 
 def wind_at_ten_metres(speed: ArrayLike, height: float) -> Floats:
     return np.asarray(np.asarray(speed) * (10 / height) ** WIND_PROFILE_EXPONENT)
-
-
-def jonswap(frequency: Floats, height: float, period: float, peakedness: float) -> Floats:
-    """Wave spectrum in m²·s at angular frequencies, as DNV-RP-C205 gives it."""
-    ratio = frequency * period / TURN
-    width = np.where(ratio <= 1, 0.07, 0.09)
-    pierson_moskowitz = 5 / 16 * height**2 * period / TURN * ratio**-5 * np.exp(-1.25 * ratio**-4)
-    peak = peakedness ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
-    return np.asarray((1 - 0.287 * math.log(peakedness)) * pierson_moskowitz * peak)
 
 
 @dataclass(frozen=True)
@@ -156,11 +148,3 @@ def swing(heading: Floats, interval: float) -> tuple[float, float]:
     peaks = [start + np.argmax(np.abs(lobe)) for start, lobe in zip(starts, np.split(centred, crossings), strict=True)]
     swings = np.minimum(np.diff(unwrapped[peaks]) * side[1:], np.abs(np.diff(centred[peaks])))
     return max(float(np.sort(swings)[-4]) / 2, 0.0), 2 * interval * float(np.median(np.diff(crossings)))
-
-
-def tension_ratio(tension: ArrayLike, weakest_breaking_load: ArrayLike) -> Floats:
-    return np.asarray(np.asarray(tension) / weakest_breaking_load)
-
-
-def required_anchor_capacity(tension: ArrayLike, safety_factor: ArrayLike) -> Floats:
-    return np.asarray(np.asarray(tension) * safety_factor)

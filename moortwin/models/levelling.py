@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moortwin.core.arrays import Bools, Floats
+from moortwin.core.arrays import Floats
 from moortwin.models.smoothing import median_of_known
 
 Shape = Literal["square", "triangle"]
@@ -71,8 +71,7 @@ def fitted_slope(positions: Floats, heights: Floats) -> Floats:
 @dataclass(frozen=True)
 class StrokeAdvice:
     moves: Floats  # m per sleeve; positive extends
-    can_level: Bools
-    tilt_left: Floats  # once the moves are made
+    tilt_left: Floats  # once the moves are made; exactly zero where they level the frame
 
 
 def stroke_advice(positions: Floats, heights: Floats, can_extend: Floats, can_retract: Floats) -> StrokeAdvice:
@@ -86,7 +85,7 @@ def stroke_advice(positions: Floats, heights: Floats, can_extend: Floats, can_re
     target = np.where(can_level, np.minimum(heights.max(axis=0), highest_common), (lowest_common + highest_common) / 2)
     moves = np.clip(target - heights, -can_retract, can_extend)
     tilt_left = np.where(can_level, 0.0, tilt_of(fitted_slope(positions, heights + moves)))
-    return StrokeAdvice(moves, can_level, tilt_left)
+    return StrokeAdvice(moves, tilt_left)
 
 
 def vote(slopes: Floats, tolerance: float) -> tuple[Floats, Floats]:

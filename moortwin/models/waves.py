@@ -1,4 +1,4 @@
-"""Linear (Airy) waves, a tidal current profile and Morison's load on a vertical cylinder.
+"""Linear (Airy) waves, their spectrum, a tidal current profile and Morison's load on a vertical cylinder.
 
 Elevations `z` are measured up from still water, so the seabed is at `-depth`. The phase is 0 under the crest and
 grows with time: a pile `s` metres further along the wave's path sees `phase - wave_number * s`.
@@ -29,6 +29,15 @@ def wave_number(period: float, depth: float) -> float:
         tanh = math.tanh(kd)
         kd -= (kd * tanh - deep) / (tanh + kd * (1 - tanh**2))
     return kd / depth
+
+
+def jonswap(frequency: Floats, height: float, period: float, peakedness: float) -> Floats:
+    """Wave spectrum in m²·s at angular frequencies, as DNV-RP-C205 gives it."""
+    ratio = frequency * period / (2 * math.pi)
+    width = np.where(ratio <= 1, 0.07, 0.09)
+    pierson_moskowitz = 5 / 16 * height**2 * period / (2 * math.pi) * ratio**-5 * np.exp(-1.25 * ratio**-4)
+    peak = peakedness ** np.exp(-0.5 * ((ratio - 1) / width) ** 2)
+    return np.asarray((1 - 0.287 * math.log(peakedness)) * pierson_moskowitz * peak)
 
 
 @dataclass(frozen=True)
@@ -85,20 +94,13 @@ def morison_applies(wave: AiryWave, diameter: float) -> bool:
 
 
 def morison_load(
-    wave: AiryWave,
-    current: float,
-    diameter: float,
-    z: ArrayLike,
-    phase: ArrayLike,
-    *,
-    coefficients: tuple[float, float] | None = None,
-    stretch: bool = True,
+    wave: AiryWave, current: float, diameter: float, z: ArrayLike, phase: ArrayLike, *, stretch: bool = True
 ) -> Floats:
     """Load in N/m on a fixed vertical cylinder, broadcast over `z` and `phase`, with the current along the wave.
 
     q = ½·ρ·C_D·D·u·|u| + ρ·C_M·(π·D²/4)·du/dt
     """
-    drag, inertia = coefficients or morison_coefficients(diameter)
+    drag, inertia = morison_coefficients(diameter)
     velocity, acceleration = wave.kinematics(z, phase, stretch=stretch)
     velocity = velocity + current_profile(current, z, wave.depth, wave.elevation(phase) if stretch else 0.0)
     area = math.pi * diameter**2 / 4

@@ -175,3 +175,7 @@ class Turret(Model):
                         f"list the return periods from short to long, with {name} rising through all of them",
                     )
         return self
+
+    def capacity_of(self, line: str) -> float | None:
+        """That of the line's anchor."""
+        return self.anchor_capacities.get(line, self.anchor_capacity)

@@ -20,7 +20,7 @@ def test_fender_and_dolphin_are_springs_in_series():
 
 
 def test_breasting_load_by_hand():
-    assert breasting_load(np.array(400.0), np.array(100.0)) == approx(500.0)
+    assert breasting_load(np.array(400.0), np.array(100.0), 0.5) == approx(500.0)
 
 
 def test_the_published_storm():

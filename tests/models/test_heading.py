@@ -6,7 +6,6 @@ import pytest
 from moortwin.models import heading as model
 from tests.support.needs import shared
 
-TONNE = 9806.65
 LEVER = 290.0
 
 
@@ -93,8 +92,3 @@ def test_fishtailing_across_north_is_measured(turn):
 def test_a_turn_is_not_fishtailing(degrees):
     noise = np.random.default_rng(1).normal(0, 0.3, len(TIME))
     assert math.degrees(model.swing(np.radians((degrees + noise) % 360), 10.0)[0]) < 1
-
-
-def test_the_studys_limits():
-    assert model.tension_ratio(np.array([476, 995]) * TONNE, 1884.66 * TONNE) == pytest.approx([0.253, 0.528], abs=5e-4)
-    assert model.required_anchor_capacity(995 * TONNE, 1.5) / TONNE == pytest.approx(1493, abs=0.51)

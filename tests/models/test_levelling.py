@@ -46,7 +46,6 @@ def test_advice_raises_low_sleeves_and_lowers_high_ones_only_when_stroke_runs_ou
     assert roomy.moves == pytest.approx([0, 0.1, 0.2, 0.1])
     tight = stroke_advice(SQUARE, heights, np.array([0.5, 0.5, 0.05, 0.5]), np.full(4, 0.5))
     assert tight.moves == pytest.approx([-0.15, -0.05, 0.05, -0.05])
-    assert tight.can_level
     assert tight.tilt_left == pytest.approx(0, abs=1e-12)
 
 
@@ -63,14 +62,15 @@ def test_advice_stays_within_stroke_and_agrees_with_a_linear_program_on_what_can
         for height, used in zip(heights.T, strokes.T, strict=True)
     ]
     assert 10 < sum(feasible) < 50
-    assert advice.can_level.tolist() == feasible
+    assert (advice.tilt_left == 0).tolist() == feasible
     assert (np.ptp(heights + advice.moves, axis=0) < 1e-9).tolist() == feasible
 
 
 @pytest.mark.parametrize(("seabed", "can_level"), [(1.99, True), (2.01, False)])
 def test_the_assumed_stroke_levels_two_degrees_across_the_diagonal(seabed, can_level):
     heights = SQUARE @ (np.sin(np.radians(seabed)) * np.array([1, 1]) / np.sqrt(2))
-    assert stroke_advice(SQUARE, heights, np.full(4, stroke_for_slope(SQUARE)), np.zeros(4)).can_level == can_level
+    advice = stroke_advice(SQUARE, heights, np.full(4, stroke_for_slope(SQUARE)), np.zeros(4))
+    assert (advice.tilt_left == 0) == can_level
 
 
 @pytest.mark.parametrize("shape", ["square", "triangle"])

@@ -37,12 +37,15 @@ def test_stretching_puts_the_surface_values_at_the_crest_and_nothing_above_the_t
 
 
 def test_total_force_matches_the_closed_forms_for_inertia_and_for_current_drag():
+    """The table gives C_D = 0.781 and C_M = 1.67 for 2.438 m."""
     wave, z = AiryWave(3.0, 8.0, 30.0), np.linspace(-30, 0, 20001)
-    inertia = morison_load(wave, 0.0, 2.0, z, -math.pi / 2, coefficients=(0.7, 2.0), stretch=False)
-    expected = 2.0 * SEAWATER_DENSITY * GRAVITY * math.pi * 1.5 * math.tanh(wave.wave_number * 30)
+    inertia = morison_load(wave, 0.0, 2.438, z, -math.pi / 2, stretch=False)
+    expected = 1.67 * SEAWATER_DENSITY * GRAVITY * math.pi * 1.219**2 * 1.5 * math.tanh(wave.wave_number * 30)
     assert np.trapezoid(inertia, z) == pytest.approx(expected, rel=1e-6)
-    drag = morison_load(AiryWave(0.0, 8.0, 30.0), 1.5, 2.0, z, 0.0, coefficients=(0.7, 2.0))
-    assert np.trapezoid(drag, z) == pytest.approx(0.5 * SEAWATER_DENSITY * 0.7 * 2 * 1.5**2 * 30 * 7 / 9, rel=1e-4)
+    drag = morison_load(AiryWave(0.0, 8.0, 30.0), 1.5, 2.438, z, 0.0)
+    assert np.trapezoid(drag, z) == pytest.approx(
+        0.5 * SEAWATER_DENSITY * 0.781 * 2.438 * 1.5**2 * 30 * 7 / 9, rel=1e-4
+    )
 
 
 def test_coefficients_of_the_reference_pile_are_the_published_ones():

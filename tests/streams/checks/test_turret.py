@@ -3,12 +3,10 @@ import math
 import numpy as np
 import pytest
 import rainflow
-import yaml
 
 from moortwin.core.errors import InputError
-from moortwin.examples import example_text
-from moortwin.site.loading import parse_site
 from moortwin.streams.design import design_of, panels_of
+from tests.support import piles
 from tests.support.needs import shared
 from tests.support.twins import Run, assert_chunking_changes_nothing, block, example, reason, simulated
 
@@ -18,9 +16,7 @@ FLNG = example("turret").assets[0]
 
 
 def edited(change):
-    site = yaml.safe_load(example_text("turret"))
-    change(site["assets"][0])
-    return parse_site(yaml.safe_dump(site)).assets[0]
+    return piles.edited("turret", change)
 
 
 def fed(minutes, asset=FLNG, **signals):

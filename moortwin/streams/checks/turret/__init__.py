@@ -20,7 +20,7 @@ def extend(
     checks.append(TurretLimitsCheck(sensors, strength, turret))
     if not (asset.water_depth and asset.bodies[0].motion):
         notes.append("turret: no offset limit; add 'water_depth', and the body's 'motion'")
-    if bare := [line.id for line in asset.lines if not turret.anchor_capacities.get(line.id, turret.anchor_capacity)]:
+    if bare := [line.id for line in asset.lines if not turret.capacity_of(line.id)]:
         notes.append(f"{', '.join(bare)}: no anchor limit; add the turret's 'anchor_capacity'")
 
     if names := watched(asset, turret):

@@ -5,7 +5,6 @@ import numpy as np
 from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats
 from moortwin.core.quantities import Quantity
-from moortwin.models.heading import required_anchor_capacity, tension_ratio
 from moortwin.site.turret import Allowed, Turret
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.moored.strength import StrengthCheck
@@ -59,8 +58,7 @@ class TurretLimitsCheck(Check):
         layout = sensors.layout
         self._sensors, self._strength, self._limits, self.rows = sensors, strength, turret.limits, layout.lines
         self._body, self._depth = (layout.bodies[0].id,), layout.asset.water_depth or np.nan
-        capacities = [turret.anchor_capacities.get(line, turret.anchor_capacity) for line in self.rows]
-        self._capacities = np.array(capacities, float)[:, None]
+        self._capacities = np.array([[turret.capacity_of(line)] for line in self.rows], float)
         self.triggers = self._new_triggers()
         self.no_tension, self.no_position = np.zeros(len(self.rows), np.bool_), False  # at the last instant
 
@@ -88,9 +86,9 @@ class TurretLimitsCheck(Check):
         def allowed(limit: Allowed) -> Floats:
             return np.where(damaged, limit.damaged, limit.intact)
 
-        ratio = tension_ratio(now.tension, self._strength.breaking_loads(time))
+        ratio = now.tension / self._strength.breaking_loads(time)
         out.result(TENSION_RATIO, self.rows, time, ratio)
-        anchor = required_anchor_capacity(now.tension, allowed(limits.anchor_factor)) / self._capacities
+        anchor = now.tension * allowed(limits.anchor_factor) / self._capacities
         usages = ("tension", TENSION_USAGE, ratio / allowed(limits.tension_ratio)), ("anchor", ANCHOR_USAGE, anchor)
         for name, quantity, usage in usages:
             out.result(quantity, self.rows, time, usage)
