@@ -7,7 +7,7 @@ from typing import ClassVar, Generic, TypeVar
 
 import numpy as np
 
-from moortwin.core.arrays import Floats
+from moortwin.core.arrays import Bools, Floats
 from moortwin.core.errors import InputError
 from moortwin.site.asset import Asset
 from moortwin.site.base import unknown
@@ -30,6 +30,10 @@ class Fault:
         if duration == 0:
             return (seconds >= self.start).astype(np.float64)
         return np.clip((seconds - self.start) / duration, 0.0, 1.0)
+
+    def during(self, seconds: Floats) -> Bools:
+        """For a fault whose size is how long it lasts; without one, it lasts for good."""
+        return (seconds >= self.start) & (seconds < self.start + (self.size or np.inf))
 
     def target(self, elements: Sequence[str]) -> int:
         """The index of the element meant; the first if none was named."""
@@ -54,6 +58,13 @@ class Simulation(Generic[A]):
 
     def named(self, name: str) -> list[Fault]:
         return [fault for fault in self.faults if fault.name == name]
+
+    def storm(self, seconds: Floats, default: float) -> Floats:
+        """The factor by which the faults called `storm` have raised the weather, each within five minutes."""
+        factor = np.ones(len(seconds))
+        for fault in self.named("storm"):
+            factor += ((fault.size or default) - 1) * fault.ramp(seconds, 300.0)
+        return factor
 
     def noise(self, key: str, size: int) -> Floats:
         """The next standard normal values of the stream `key`, the same however the time is cut."""

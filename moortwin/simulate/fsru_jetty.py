@@ -7,7 +7,7 @@ import numpy as np
 
 from moortwin.core.arrays import Floats
 from moortwin.simulate.base import Fault, Signals, Simulation
-from moortwin.simulate.piled import BUILD_UP, lean_angle, scour_depth, size_of
+from moortwin.simulate.piled import BUILD_UP, lean_angle, motion_signals, scour_depth, size_of
 from moortwin.site.fsru_jetty import FsruJetty
 from moortwin.streams.checks.fsru_jetty.loads import BerthLoads
 
@@ -54,11 +54,7 @@ class Simulator(Simulation[FsruJetty]):
         sway = self.asset.berth_side * SWAY * (1 + onto_berth)
         yaw = 0.3 * SWAY / vessel.length * self.wave("yaw", seconds, 40.0)
         signals = self._weather(seconds) | self._hooks(seconds, onto_berth) | self._fenders(seconds, sway, yaw)
-        names = vessel.motion.names if vessel.motion else (None,) * 3
-        for name, values, noise in zip(names, (surge, sway, yaw), (5e-4, 5e-4, 2e-6), strict=True):
-            if name:
-                signals[name] = values + noise * self.noise(name, len(seconds))
-        return signals
+        return signals | motion_signals(self, vessel.motion, (surge, sway, yaw), (5e-4, 5e-4, 2e-6))
 
     def _hooks(self, seconds: Floats, onto_berth: Floats) -> Signals:
         signals: Signals = {}

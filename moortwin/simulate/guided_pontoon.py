@@ -9,7 +9,7 @@ from moortwin.core.arrays import Floats
 from moortwin.models.guide_pile import BlumTable, along, bracket_offsets, magnitude
 from moortwin.models.tube import YOUNGS_MODULUS
 from moortwin.simulate.base import Fault, Signals, Simulation
-from moortwin.simulate.piled import BUILD_UP, lean_angle, scour_depth, size_of
+from moortwin.simulate.piled import BUILD_UP, lean_angle, motion_signals, scour_depth, size_of
 from moortwin.site.guided_pontoon import GuidedPontoon
 
 TIDAL_PERIOD = 44_714.0  # s, M2
@@ -53,12 +53,7 @@ class Simulator(Simulation[GuidedPontoon]):
         travel = bracket_offsets(self._positions, *motion)
         force, inclination = self._piles(seconds, level, travel)
         signals = self._weather(seconds, tide) | self._pile_sensors(level, along(travel, force), inclination)
-        for name, values, noise in zip(
-            pontoon.motion.names if pontoon.motion else (), motion, (1e-4, 1e-4, 1e-6), strict=False
-        ):
-            if name:
-                signals[name] = values + noise * self.noise(name, len(seconds))
-        return signals
+        return signals | motion_signals(self, pontoon.motion, motion, (1e-4, 1e-4, 1e-6))
 
     def _motion(self, seconds: Floats, level: Floats) -> Floats:
         """Surge, sway and yaw; those that the site leaves out of its motion are zero."""

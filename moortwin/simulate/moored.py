@@ -63,29 +63,26 @@ class Simulator(Simulation[Moored]):
             math.radians(0.025), self._heave / float(np.fmax.reduce(np.abs(layout.fairleads), None, initial=1.0))
         )
 
-    def ambient(self, seconds: Floats) -> Floats:
+    def _ambient(self, seconds: Floats) -> Floats:
         """The pose of each body in the weather, (bodies, 6, n). Bodies of one group surge together."""
         layout, pose = self.layout, np.zeros((len(self.layout.bodies), 6, len(seconds)))
         for unit in layout.units:
             slow = np.array([self.wave(f"{unit.name}/{axis}", seconds, PERIOD, 0.1) for axis in "xy"])
-            pose[np.unique(layout.body_of[unit.lines]), :2] = self._surge * (unit.axes[:, :, None] * slow[:, None]).sum(
-                axis=0
-            )
+            along_axes = (unit.axes[:, :, None] * slow[:, None]).sum(axis=0)
+            pose[np.unique(layout.body_of[unit.lines]), :2] = self._surge * along_axes
         sizes = (self._heave, self._tilt, self._tilt, 0.3 * self._tilt)
         for index, body in enumerate(layout.bodies):
             for motion, size in enumerate(sizes, start=2):
-                if self._free[index, motion] and self._channels[index][motion] != (
-                    self.asset.weather.water_level or ""
-                ):
+                channel = self._channels[index][motion]
+                is_tide = channel is not None and channel == self.asset.weather.water_level
+                if self._free[index, motion] and not is_tide:
                     pose[index, motion] = size * self.wave(f"{body.id}/{motion}", seconds, WAVE_PERIOD)
         return pose
 
     def signals(self, seconds: Floats) -> Signals:
-        layout, storm = self.layout, np.ones(len(seconds))
-        for fault in self.named("storm"):
-            storm += ((fault.size or 10.0) - 1) * fault.ramp(seconds, 300.0)
+        layout, storm = self.layout, self.storm(seconds, default=10.0)
         tide = 3 * self._heave * np.sin(2 * np.pi * seconds / TIDE_PERIOD)
-        pose = self.ambient(seconds) * storm + sum(change.motion(seconds) for change in self._changes)
+        pose = self._ambient(seconds) * storm + sum(change.motion(seconds) for change in self._changes)
         pose[:, 2] += tide
         if self._vessel:
             pose[0, :2] += self._vessel.offset(seconds)
@@ -131,9 +128,7 @@ class Simulator(Simulation[Moored]):
             line = fault.target(lines)
             tension[line] += (fault.size or -0.12) * self._mean[line] * fault.ramp(seconds)
         for fault in self.named("dead_cell"):
-            tension[
-                fault.target(lines), (seconds >= fault.start) & (seconds < fault.start + (fault.size or np.inf))
-            ] = 0
+            tension[fault.target(lines), fault.during(seconds)] = 0
         noise = np.array([self.noise(f"{name}/cell", len(seconds)) for name in lines])
         return tension + CELL_NOISE * self._mean[:, None] * noise
 

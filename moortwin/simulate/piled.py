@@ -1,13 +1,28 @@
-"""The faults that guide piles and dolphins have in common."""
+"""What the simulators of guide piles and dolphins have in common."""
 
 import math
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from moortwin.core.arrays import Floats
 from moortwin.core.errors import InputError
-from moortwin.simulate.base import Fault
-from moortwin.site.piled import SteelPile
+from moortwin.simulate.base import Fault, Signals, Simulation
+from moortwin.site.piled import PlaneMotion, SteelPile
 
 BUILD_UP = 10.0  # s
+
+
+def motion_signals(
+    simulator: Simulation[Any], channels: PlaneMotion | None, motion: Iterable[Floats], noise: Sequence[float]
+) -> Signals:
+    """Those of surge, sway and yaw that are measured, each with noise of that standard deviation."""
+    if channels is None:
+        return {}
+    return {
+        name: values + deviation * simulator.noise(name, len(values))
+        for name, values, deviation in zip(channels.names, motion, noise, strict=True)
+        if name
+    }
 
 
 def size_of(fault: Fault, default: float, largest: float, example: str) -> float:

@@ -98,11 +98,10 @@ class Stream:
         for fault in self._simulator.faults:
             if fault.name in self._simulator.FAULTS:
                 continue
-            begun = seconds >= fault.start
-            during = begun & (seconds < fault.start + (fault.size or np.inf))
+            begun, during = seconds >= fault.start, fault.during(seconds)
             if fault.name == "gateway":
                 owners = [channel.gateway or "gateway" for channel in channels.values()]
-                fault.target(owners)
+                fault.target(owners)  # refuses a gateway that does not exist
                 values[np.ix_(np.array([fault.element in (None, owner) for owner in owners]), during)] = np.nan
                 continue
             row = fault.target(list(channels))

@@ -49,9 +49,7 @@ class Vessel(Simulation[Moored]):
         self._equilibrium = lru_cache(maxsize=4)(self._settle)
 
     def _weather(self, seconds: Floats) -> Signals:
-        storm = np.ones(len(seconds))
-        for fault in self.named("storm"):
-            storm += ((fault.size or 3.0) - 1) * fault.ramp(seconds, 300.0)
+        storm = self.storm(seconds, default=3.0)
         weather = {
             name: (mean + deviation * self.wave(name, seconds, period)) * np.abs(storm) ** power
             for name, (mean, deviation, period, power) in WEATHER.items()
@@ -70,9 +68,8 @@ class Vessel(Simulation[Moored]):
         heading = wind + float(model.wrap(model.nearest_heading(stable, wind) - wind)) if len(stable) else wind
         astern, starboard, _ = np.sum([load.at(heading) for load in loads], axis=0)
         bow = self.asset.x_axis_bearing - heading
-        force = -astern * np.array([math.cos(bow), math.sin(bow)]) + starboard * np.array(
-            [math.sin(bow), -math.cos(bow)]
-        )
+        cos, sin = math.cos(bow), math.sin(bow)
+        force = -astern * np.array([cos, sin]) + starboard * np.array([sin, -cos])
         x, y = self._compliance @ force
         return heading, x, y
 
