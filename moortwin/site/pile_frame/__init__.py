@@ -96,6 +96,10 @@ class PileFrame(Asset):
         return [self.sleeves.get(name, parts.SleeveSensors()) for name in self.sleeve_ids]
 
     @property
+    def strokes_measured(self) -> bool:
+        return all(each.stroke for each in self.sensors)
+
+    @property
     def stroke(self) -> float:
         """As given, or else assumed to be just what levels a 2° slope."""
         return self.sleeve.stroke or levelling.stroke_for_slope(self.positions)

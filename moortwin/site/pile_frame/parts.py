@@ -61,6 +61,11 @@ class SleeveSensors(Model):
     pile_inclinometer: Inclinometer | None = None
     shim_load: ForceChannel | None = None
 
+    @property
+    def depth_channel(self) -> str | None:
+        """The channel that tells how far the pile is driven."""
+        return self.top_elevation or self.penetration
+
 
 class Sleeve(Model):
     top_shim: Size = shims.Sleeve.top_shim

@@ -87,21 +87,28 @@ class ExpectedLoadCheck(Check):
         self.no_force = np.zeros(len(self.rows), np.bool_)  # in the last window that was judged
 
     def update(self, frame: Frame, out: Output) -> None:
-        asset, weather = self._loads.asset, frame.aligned[self._weather]
-        weather[3] = np.abs(weather[3])
-        weather[4:6] = -asset.berth_side * np.sin(asset.site_angle(weather[4:6]))  # 1 when straight onto the berth
+        height, period, wind, current, waves_from, wind_from, swell = frame.aligned[self._weather]
+        weather = [height, period, wind, np.abs(current), self._abeam(waves_from), self._abeam(wind_from), swell]
         closed = self.bins.feed(frame.time, np.concatenate([weather, self._loads.at(frame).fender_force]))
         for index, start in enumerate(closed.start.tolist()):
             mean, largest = closed.mean[: len(_WEATHER), index], closed.max[:, index]
-            self.out_of_range = self._why_not(mean, gust=float(largest[2]))
-            if self.out_of_range:
-                continue
-            expected = np.array([self._storm.expected(f, mean[0], mean[2], mean[3]) for f in self._loads.fenders])
-            ratio = largest[len(_WEATHER) :] / expected
-            self.no_force = np.isnan(ratio)
-            out.instant(EXPECTED, self.rows, start, expected)
-            out.instant(RATIO, self.rows, start, ratio)
-            self.trigger.update(np.array([start + WINDOW]), ratio[:, None], out)
+            self.out_of_range = self._why_not(mean, gust=float(largest[_WEATHER.index("wind_speed")]))
+            if not self.out_of_range:
+                self._judge(start, mean, largest[len(_WEATHER) :], out)
+
+    def _abeam(self, bearing: Floats) -> Floats:
+        """1 for weather that comes straight onto the berth."""
+        asset = self._loads.asset
+        return np.asarray(-asset.berth_side * np.sin(asset.site_angle(bearing)))
+
+    def _judge(self, start: int, mean: Floats, forces: Floats, out: Output) -> None:
+        height, _, wind, current, *_ = mean
+        expected = np.array([self._storm.expected(fender, height, wind, current) for fender in self._loads.fenders])
+        ratio = forces / expected
+        self.no_force = np.isnan(ratio)
+        out.instant(EXPECTED, self.rows, start, expected)
+        out.instant(RATIO, self.rows, start, ratio)
+        self.trigger.update(np.array([start + WINDOW]), ratio[:, None], out)
 
     def _why_not(self, mean: Floats, gust: float) -> str:
         height, period, wind, current, waves_abeam, wind_abeam, swell = mean

@@ -3,9 +3,9 @@
 from moortwin.site.guided_pontoon import GuidedPontoon
 from moortwin.streams.check import Design
 from moortwin.streams.checks.guided_pontoon.fatigue import fatigue_check
-from moortwin.streams.checks.guided_pontoon.loads import PileLoads, PileMovement
+from moortwin.streams.checks.guided_pontoon.loads import SECTION, PileLoads, PileMovement
 from moortwin.streams.checks.guided_pontoon.sharing import SharingCheck, comparable_piles
-from moortwin.streams.checks.guided_pontoon.strength import SECTION, strength_checks
+from moortwin.streams.checks.guided_pontoon.strength import strength_checks
 from moortwin.streams.checks.guided_pontoon.weather import ELEMENT, add_weather_checks
 from moortwin.streams.checks.piled.stiffness import StiffnessCheck
 from moortwin.streams.checks.piled.watch import note_unmonitored, utilization_limit

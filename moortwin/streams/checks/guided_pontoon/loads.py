@@ -14,6 +14,7 @@ from moortwin.streams.checks.piled.motion import Travel
 from moortwin.streams.checks.piled.stiffness import Movement
 from moortwin.streams.checks.piled.watch import PerFrame, Sources
 
+SECTION = "piles"
 IN_CONTACT = 0.01  # of the design force: above this the bracket's play is surely taken up
 
 

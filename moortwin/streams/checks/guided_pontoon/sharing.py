@@ -10,7 +10,7 @@ from moortwin.core.clock import MINUTE
 from moortwin.core.quantities import Quantity
 from moortwin.site.guided_pontoon import GuidedPontoon, Pile
 from moortwin.streams.check import Check, Frame, Output, Status
-from moortwin.streams.checks.guided_pontoon.loads import PileLoads
+from moortwin.streams.checks.guided_pontoon.loads import SECTION, PileLoads
 from moortwin.streams.checks.piled.watch import limits_in_words, named_rows
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
@@ -90,4 +90,4 @@ class SharingCheck(Check):
         return self._sources.get(element, ())
 
     def panels(self) -> list[Panel]:
-        return [Panel("piles", "Share of the load", "bars", (SHARE,), self.rows, self.trigger.limit)]
+        return [Panel(SECTION, "Share of the load", "bars", (SHARE,), self.rows, self.trigger.limit)]

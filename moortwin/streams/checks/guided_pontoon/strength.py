@@ -10,18 +10,17 @@ from moortwin.models.guide_pile import BlumTable, moment_resistance, sea_force, 
 from moortwin.streams.check import Check, Frame
 from moortwin.streams.checks.fatigue import FatigueCheck
 from moortwin.streams.checks.guided_pontoon.fatigue import CORRODING_ZONE
-from moortwin.streams.checks.guided_pontoon.loads import PileLoads
+from moortwin.streams.checks.guided_pontoon.loads import SECTION, PileLoads
 from moortwin.streams.checks.piled.watch import PerFrame, Reading, Readout, Watch, utilization_limit
 from moortwin.streams.quantities import UTILIZATION, UTILIZATION_MAX
 from moortwin.streams.trigger import Wording
 from moortwin.streams.views import Limit
 
-SECTION = "piles"
 FORCE = Quantity("pile_force", "N", "Force of the pontoon on the pile", "max")
 FORCE_MAX = Quantity("pile_force_max", "N", "Largest force on the pile to date")
 MOMENT = Quantity("pile_moment", "N*m", "Peak bending moment from the pontoon's force, without factors", "max")
 EMBEDMENT = Quantity("embedment_utilization", "1", "Toe depth needed over the toe depth built", "max", percent=True)
-LOW_WATER = Quantity("corroded_utilization", "1", "Utilisation of the corroding zone", "max", percent=True)
+CORRODED = Quantity("corroded_utilization", "1", "Utilisation of the corroding zone", "max", percent=True)
 
 _RELIEVE = "Keep people off the pontoon, release any vessel alongside, and inspect the pile and its bracket."
 OVERSTRESSED = AlarmKind(
@@ -30,7 +29,7 @@ OVERSTRESSED = AlarmKind(
     "The pontoon bears hard on this pile.",
     _RELIEVE,
     UTILIZATION,
-    True,
+    latching=True,
     hides=("pile_force", "embedment"),
 )
 OVERLOADED = AlarmKind(
@@ -145,5 +144,5 @@ def strength_checks(loads: PileLoads, fatigue: FatigueCheck | None) -> list[Chec
         Watch("embedment", *piles, embedment, NO_FORCE, SHALLOW, Limit(0.9, 1.0), limits.embedment),
     ]
     if design.corrosion:
-        checks.append(Readout("corroding_zone", *piles, Reading(LOW_WATER, strength.corroded), NO_FORCE))
+        checks.append(Readout("corroding_zone", *piles, Reading(CORRODED, strength.corroded), NO_FORCE))
     return checks

@@ -54,29 +54,39 @@ def _unmonitored(asset: PileFrame, tilt_alarm: float | None) -> list[str]:
     weather, sensors = asset.weather, asset.sensors
     no_target = [each.id for each in asset.locations if asset.location(each.id).stick_up is None]
     no_depth = [each.id for each in asset.locations if asset.location(each.id).water_depth is None]
-    gaps = {
-        "Levelling: there is no 'inclinometer'": not asset.inclinometer,
-        "Inclinometer faults: one cannot be compared; list two or more under 'inclinometer'": len(asset.inclinometer)
-        == 1,
-        "Stroke left: give every sleeve a 'stroke' channel under 'sleeves'": not all(each.stroke for each in sensors),
-        "Inclination of piles without a sensor: give 'sleeve.deflection' for this spacing": math.isnan(
-            asset.deflection
+    unsensed = not all(each.pile_inclinometer for each in sensors)
+    gaps = (
+        (not asset.inclinometer, "Levelling: there is no 'inclinometer'"),
+        (
+            len(asset.inclinometer) == 1,
+            "Inclinometer faults: one cannot be compared; list two or more under 'inclinometer'",
         ),
-        "Inclination of piles without a sensor: it can pass its tolerance below 'limits.tilt.alarm'; lower that": (
-            (tilt_alarm or 0) > asset.levelling_budget and not all(each.pile_inclinometer for each in sensors)
+        (not asset.strokes_measured, "Stroke left: give every sleeve a 'stroke' channel under 'sleeves'"),
+        (
+            math.isnan(asset.deflection),
+            "Inclination of piles without a sensor: give 'sleeve.deflection' for this spacing",
         ),
-        "Pile top elevation: give every sleeve a 'penetration' or 'top_elevation' channel": (
-            not all(each.penetration or each.top_elevation for each in sensors)
+        (
+            unsensed and (tilt_alarm or 0) > asset.levelling_budget,
+            "Inclination of piles without a sensor: it can pass its tolerance below 'limits.tilt.alarm'; lower that",
         ),
-        f"Pile spacing and top elevation at {', '.join(no_target) or 'every location'}: give 'stick_up'": (
-            no_target or (asset.stick_up is None and not asset.locations)
+        (
+            not all(each.depth_channel for each in sensors),
+            "Pile top elevation: give every sleeve a 'penetration' or 'top_elevation' channel",
         ),
-        "Sea state: bind 'weather.wave_height' and 'weather.peak_period'": not (
-            weather.wave_height and weather.peak_period
+        (
+            no_target or (asset.stick_up is None and not asset.locations),
+            f"Pile spacing and top elevation at {', '.join(no_target) or 'every location'}: give 'stick_up'",
         ),
-        "Current: bind 'weather.current_speed'": not weather.current_speed,
-        f"Shim forces and stability at {', '.join(no_depth) or 'every location'}: they need 'water_depth' and waves": (
-            no_depth or not _modelled(asset)
+        (
+            not (weather.wave_height and weather.peak_period),
+            "Sea state: bind 'weather.wave_height' and 'weather.peak_period'",
         ),
-    }
-    return [text for text, lacking in gaps.items() if lacking]
+        (not weather.current_speed, "Current: bind 'weather.current_speed'"),
+        (
+            no_depth or not _modelled(asset),
+            f"Shim forces and stability at {', '.join(no_depth) or 'every location'}: "
+            "they need 'water_depth' and waves",
+        ),
+    )
+    return [text for lacking, text in gaps if lacking]

@@ -34,7 +34,7 @@ def workability(asset: PileFrame, blocks: Iterable[Block]) -> Workability:
     if not (weather.wave_height and weather.peak_period):
         raise InputError(f"{asset.id}: bind weather.wave_height and weather.peak_period in the site file")
     rows = asset.rows(filter(None, (weather.wave_height, weather.peak_period, weather.current_speed)))
-    record = Block.join([Block.empty(len(rows)), *(_reports(block, rows) for block in blocks)])
+    record = Block.join([Block.empty(len(rows)), *(Block(b.time, b.values[rows]).filled() for b in blocks)])
     (time, height), *others = (_samples(record.time, values) for values in record.values)
     for name, samples in ((weather.wave_height, time), (weather.peak_period, others[0][0])):
         if not len(samples):
@@ -53,12 +53,6 @@ def workability(asset: PileFrame, blocks: Iterable[Block]) -> Workability:
         workable_windows(time, spans, height > limits.survival_wave_height),
         bool(current),
     )
-
-
-def _reports(block: Block, rows: Ints) -> Block:
-    values = block.values[rows]
-    reported = ~np.isnan(values).all(axis=0)
-    return Block(block.time[reported], values[:, reported])
 
 
 def _samples(time: Ints, values: Floats) -> tuple[Ints, Floats]:

@@ -35,7 +35,7 @@ class Loading:
         self._asset, weather = asset, asset.weather
         names = [weather.wave_height, weather.peak_period, weather.current_speed, weather.water_level]
         self._rows = asset.rows([*names, weather.wave_direction, asset.hammer_on])
-        self._sensed = np.array([[bool(each.penetration or each.top_elevation)] for each in asset.sensors])
+        self._sensed = np.array([[bool(each.depth_channel)] for each in asset.sensors])
         self._pile, self._hammer, self._sleeve = asset.pile.model(), asset.hammer.model(), asset.sleeve.model()
 
     def assumptions(self) -> list[str]:

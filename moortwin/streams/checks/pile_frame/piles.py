@@ -72,10 +72,8 @@ class Piles(PhasedCheck):
         self.rows, pairs, limits = asset.sleeve_ids, asset.pair_ids, asset.tolerances
         sensed = any(each.pile_inclinometer for each in asset.sensors)
         targets = asset.stick_up is not None or any(each.stick_up is not None for each in asset.locations)
-        surveyed, depths = (
-            any(each.top_offset for each in asset.sensors),
-            [bool(each.penetration or each.top_elevation) for each in asset.sensors],
-        )
+        surveyed = any(each.top_offset for each in asset.sensors)
+        depths = [each.depth_channel for each in asset.sensors]
         results = {BOUND: FRAME, INCLINATION_MARGIN: self.rows} | ({INCLINATION: self.rows} if sensed else {})
         results |= {SPACING_MARGIN: pairs} if targets or surveyed else {}
         results |= {SPACING_ERROR: pairs} if (targets and sensed) or surveyed else {}
@@ -192,7 +190,7 @@ class Piles(PhasedCheck):
 
     def channels(self, element: str) -> Sequence[str | None]:
         own = [self.asset.sleeves[name] for name in element.split("-") if name in self.asset.sleeves]
-        depths = [each.top_elevation or each.penetration for each in own]
+        depths = [each.depth_channel for each in own]
         return [*depths, *inclinometer_channels([*self.asset.inclinometer, *(each.pile_inclinometer for each in own)])]
 
     def describe(self) -> str:
@@ -211,4 +209,6 @@ class Piles(PhasedCheck):
         panels = [
             Panel("piles", titles[elements], "table", each, elements) for elements, each in tables.items() if each
         ]
-        return panels + [Panel("piles", "Left to drive", "trend", (TO_DRIVE,), self.rows)] * (TO_DRIVE in self.results)
+        if TO_DRIVE in self.results:
+            panels.append(Panel("piles", "Left to drive", "trend", (TO_DRIVE,), self.rows))
+        return panels

@@ -36,6 +36,11 @@ class Readings:
     top: Floats  # (sleeves, n), above the centre of the frame's base
     top_offsets: Floats  # (2, sleeves, n)
 
+    @property
+    def mudmats(self) -> Floats:
+        """Their heights (sleeves, n): the sleeves', less the cylinders' stroke."""
+        return self.heights - (self.shortest_stroke + self.longest_stroke) / 2
+
 
 class Sensors(Stateful):
     """Keeps the last smoothing window of each channel."""

@@ -57,7 +57,8 @@ class AsBuilt(PhasedCheck):
 
     def _new_log(self, stage: Stage) -> dict[str, Any]:
         """`checks` holds finished rows, so that a later change of the site file cannot alter a verdict."""
-        return {"visit": stage.visit, "location": stage.location.id, "phases": [], "phase": None} | {
+        return {
+            "visit": stage.visit, "location": stage.location.id, "phases": [], "phase": None,
             "started": None, "measured": None, "finished": None, "checks": [], "peaks": {}, "basis": {},
         }  # fmt: skip
 
@@ -135,9 +136,8 @@ class AsBuilt(PhasedCheck):
     def _finish(self, time: int, out: Output) -> None:
         if self.log["started"] and not self.log["finished"]:
             self.log["finished"] = time
-            if failed := [
-                f"{row['tolerance']} {row['element']}" for row in self.log["checks"] if row["verdict"] == FAIL
-            ]:
+            failed = [f"{row['tolerance']} {row['element']}" for row in self.log["checks"] if row["verdict"] == FAIL]
+            if failed:
                 cause = f"Failed at {self.log['location']}: {', '.join(failed)}."
                 out.condition(Condition(OUT_OF_TOLERANCE, "frame", time, "alarm", cause=cause))
         self._write(out)
@@ -146,10 +146,8 @@ class AsBuilt(PhasedCheck):
         log = self.log
         if log["started"]:
             body = {key: log[key] for key in ("location", "started", "measured", "finished", "phases", "checks")}
-            body |= {"format": FORMAT, "verdict": worst_verdict(log["checks"]), "peaks": dict(log["peaks"])} | log[
-                "basis"
-            ]
-            out.record(KIND, str(log["started"]), log["started"], body)
+            body |= {"format": FORMAT, "verdict": worst_verdict(log["checks"]), "peaks": dict(log["peaks"])}
+            out.record(KIND, str(log["started"]), log["started"], body | log["basis"])
 
     def flush(self, out: Output) -> None:
         if not self.log["finished"]:

@@ -42,7 +42,6 @@ class Settlement(PhasedCheck):
 
     def __init__(self, asset: PileFrame, progress: Progress) -> None:
         super().__init__(asset, progress, {TILT_RATE: FRAME, SETTLEMENT_RATE: asset.sleeve_ids})
-        self._strokes_measured = all(each.stroke for each in asset.sensors)
         limit = Limit(math.radians(0.01) / 60)
         self._settling = self.arm("rate", Trigger(SETTLING, FRAME, limit, asset.limits.tilt_rate, delay=30))
         self._forget()
@@ -57,11 +56,7 @@ class Settlement(PhasedCheck):
             self._forget()
 
     def assess(self, stretch: Stretch, readings: Readings, out: Output) -> None:
-        ground = readings.slope
-        if self._strokes_measured:
-            ground = ground - fitted_slope(
-                self.asset.positions, (readings.shortest_stroke + readings.longest_stroke) / 2
-            )
+        ground = fitted_slope(self.asset.positions, readings.mudmats) if self.asset.strokes_measured else readings.slope
         closed = self.bins.feed(readings.time, ground)
         if not len(closed):
             return

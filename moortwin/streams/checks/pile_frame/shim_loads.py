@@ -47,8 +47,8 @@ class ShimLoads(PhasedCheck):
     def __init__(self, asset: PileFrame, progress: Progress, modelled: bool) -> None:
         self._sleeves = [index for index, each in enumerate(asset.sensors) if each.shim_load]
         self.rows = tuple(asset.sleeve_ids[index] for index in self._sleeves)
-        super().__init__(asset, progress, dict.fromkeys((LOAD_RATIO, OVER_MODEL)[: 1 + modelled], self.rows))
-        self._rows = asset.rows(asset.sensors[index].shim_load for index in self._sleeves)
+        super().__init__(asset, progress, {LOAD_RATIO: self.rows} | ({OVER_MODEL: self.rows} if modelled else {}))
+        self._cells = asset.rows(asset.sensors[index].shim_load for index in self._sleeves)
         self._reference = asset.reference.forces(asset.sleeve).expected_top
         # A wave crest outlasts the delay and a hammer blow does not; an alarm stands from one high wave to the next.
         for kind, limit, setting in (
@@ -59,7 +59,7 @@ class ShimLoads(PhasedCheck):
         self.expected = np.full(len(self.rows), np.nan)
 
     def watch(self, stretch: Stretch, out: Output) -> None:
-        time, load = stretch.frame.time, np.abs(stretch.frame.aligned[self._rows])
+        time, load = stretch.frame.time, np.abs(stretch.frame.aligned[self._cells])
         expected = self.expected[:, None]
         if stretch.readings and EXPECTED in stretch.found:
             standing = stretch.readings.time.searchsorted(time, "right")

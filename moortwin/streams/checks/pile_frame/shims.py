@@ -1,4 +1,4 @@
-"""The shim-force model on the measured sea and penetration: against the reference condition, and against load cells."""
+"""The shim-force model on the measured sea and penetration: against the reference condition, and for stability."""
 
 import math
 from collections.abc import Sequence

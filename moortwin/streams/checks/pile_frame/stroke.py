@@ -37,7 +37,7 @@ class Stroke(PhasedCheck):
     phases = ON_SEABED
 
     def __init__(self, asset: PileFrame, progress: Progress, tilt_limit: Limit) -> None:
-        self.measured = all(each.stroke for each in asset.sensors)
+        self.measured = asset.strokes_measured
         sleeves = asset.sleeve_ids
         with_strokes = {ADVICE: sleeves, STROKE_LEFT: sleeves, SEABED_SLOPE: FRAME, TILT_LEFT: FRAME}
         super().__init__(asset, progress, {CORRECTION: sleeves} | (with_strokes if self.measured else {}))
@@ -54,10 +54,9 @@ class Stroke(PhasedCheck):
         advice = stroke_advice(positions, heights, can_extend, can_retract)
         self._too_steep.update(time, advice.tilt_left[None], out)
         if self.measured:
-            mudmats = heights - (readings.shortest_stroke + readings.longest_stroke) / 2
             self.publish(ADVICE, time, advice.moves, stretch, out)
             self.publish(STROKE_LEFT, time, can_extend, stretch, out)
-            self.publish(SEABED_SLOPE, time, tilt_of(fitted_slope(positions, mudmats)), stretch, out)
+            self.publish(SEABED_SLOPE, time, tilt_of(fitted_slope(positions, readings.mudmats)), stretch, out)
             self.publish(TILT_LEFT, time, advice.tilt_left, stretch, out)
 
     def status(self, status: Status) -> None:
@@ -78,4 +77,6 @@ class Stroke(PhasedCheck):
     def panels(self) -> list[Panel]:
         columns = (CORRECTION, ADVICE, STROKE_LEFT) if self.measured else (CORRECTION,)
         panels = [Panel("frame", "Cylinders", "table", columns, self.asset.sleeve_ids)]
-        return panels + [Panel("frame", "Seabed", "table", (SEABED_SLOPE, TILT_LEFT), FRAME)] * self.measured
+        if self.measured:
+            panels.append(Panel("frame", "Seabed", "table", (SEABED_SLOPE, TILT_LEFT), FRAME))
+        return panels
