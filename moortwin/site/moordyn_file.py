@@ -67,7 +67,6 @@ class Point:
 
 @dataclass(frozen=True)
 class Line:
-    row: Row
     id: str
     type: str
     ends: tuple[str, str]  # point numbers, or a rod end such as "R1A"
@@ -216,7 +215,7 @@ def _line(key: str, row: Row, file: MoorDynFile) -> Line:
             if end not in file.points:
                 raise row.error(f"point {row.words[column]!r} is not defined. Add it, or attach the line to another.")
         ends.append(end)
-    return Line(row, key, line_type, (ends[0], ends[1]), row.positive(length_column, "the unstretched length"))
+    return Line(key, line_type, (ends[0], ends[1]), row.positive(length_column, "the unstretched length"))
 
 
 def _outputs(rows: list[Row]) -> Iterator[str]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from moortwin.models.pose import fairlead_offsets
 from moortwin.site.moordyn_file import Line, MoorDynFile, Point
+from moortwin.site.moored.parts import Place
 
 HULL = "hull"
-Place = tuple[float, float, float]
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,6 @@
 
 from moortwin.site.moored.asset import Moored
 from moortwin.site.moored.layout import Layout
-from moortwin.site.moored.parts import Body, Group, Line, LineSegment, LineType
+from moortwin.site.moored.parts import Line, LineSegment, LineType
 
-__all__ = ["Body", "Group", "Layout", "Line", "LineSegment", "LineType", "Moored"]
+__all__ = ["Layout", "Line", "LineSegment", "LineType", "Moored"]

@@ -57,7 +57,7 @@ class Moored(Asset):
             self._check_references(index, line)
             self._check_anchor(index, line)
         self._check_groups()
-        self._check_extras()
+        self._check_optional_sections()
         _ = self.hung
         return self
 
@@ -97,10 +97,10 @@ class Moored(Asset):
                 if name in taken:
                     raise SiteProblem(("groups", index, "bodies"), f"body {name} is listed twice; it has one group")
                 taken.add(name)
+
+    def _check_optional_sections(self) -> None:
         if self.limits.pretension_drift.current_below and not self.weather.current_speed:
             raise SiteProblem(("limits", "pretension_drift", "current_below"), "bind weather.current_speed for this")
-
-    def _check_extras(self) -> None:
         lines = [line.id for line in self.lines]
         by_line = {
             ("bending", "lines"): list(self.bending.lines if self.bending else ()),
