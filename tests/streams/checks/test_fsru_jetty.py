@@ -78,6 +78,16 @@ def test_a_dolphin_with_a_silent_hook_has_no_load():
     assert "one of its lines" in reason(run, "MD1", "utilization")
 
 
+@pytest.mark.parametrize("late", [False, True])
+@pytest.mark.parametrize(("load", "severity"), [(1800e3, None), (1900e3, "alarm")])
+def test_a_silent_hook_does_not_hide_an_overload_that_the_others_prove(load, severity, late):
+    """MD1 is rated for 3,700 kN."""
+    run = Run(JETTY, block(JETTY, SECONDS + 600, B1_hook=1e5, B2_hook=1e5) if late else ())
+    run.feed(block(JETTY, SECONDS, B1_hook=load, B2_hook=load)).finish()
+    assert severities(run).get(("utilization", "MD1")) == severity
+    assert run.value("MD1", "utilization") is None
+
+
 def test_the_example_holds_the_published_fender_curve():
     with shared("models/tables/fender_3300x6500.csv").open() as file:
         table = np.array(list(csv.reader(file))[1:], float)

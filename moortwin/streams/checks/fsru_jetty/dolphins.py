@@ -47,18 +47,21 @@ class DolphinStrength:
         kinds = [dolphin.monopile for dolphin in loads.dolphins]
         self._rows = {name: np.flatnonzero([kind == name for kind in kinds]) for name in self._types if name in kinds}
         self._rated = np.array([[dolphin.rated_load or np.nan] for dolphin in loads.dolphins])
-        self.by_mode = PerFrame(self._utilizations)
+        self.at_least, self.by_mode = PerFrame(self._under_least_load), PerFrame(self._where_known)
 
-    def _utilizations(self, frame: Frame) -> Floats:
-        """(modes, dolphins, samples); NaN for a mode that does not apply."""
+    def _where_known(self, frame: Frame) -> Floats:
+        """Utilisations (modes, dolphins, samples); NaN for a mode that does not apply, or a load that is not known."""
+        return np.where(np.isnan(self._loads.at(frame).dolphin_load), np.nan, self.at_least(frame))
+
+    def _under_least_load(self, frame: Frame) -> Floats:
         loads = self._loads.at(frame)
-        modes = np.full((len(MODES), *loads.dolphin_load.shape), np.nan)
+        modes = np.full((len(MODES), *loads.least_load.shape), np.nan)
         for name, rows in self._rows.items():
             kind, pile = self._types[name], self._weak[name]
-            force = kind.factors.load * loads.dolphin_load[rows]
+            force = kind.factors.load * loads.least_load[rows]
             torque = kind.factors.load * loads.friction[rows] * (kind.torsion_arm or kind.diameter / 2)
             modes[:3, rows] = *pile.utilizations(force, torque, kind.factors.steel), force / pile.soil_capacity
-        modes[3] = loads.dolphin_load / self._rated
+        modes[3] = loads.least_load / self._rated
         return modes
 
     def deflection(self, frame: Frame) -> Floats:
@@ -78,14 +81,19 @@ def dolphin_checks(loads: BerthLoads) -> list[Check]:
 
     def wording(frame: Frame) -> Wording:
         def governing(row: int, column: int) -> tuple[str, None]:
-            mode = MODES[int(np.nanargmax(strength.by_mode(frame)[:, rated[row], column]))]
+            mode = MODES[int(np.nanargmax(strength.at_least(frame)[:, rated[row], column]))]
             return f"{OVERLOADED.cause} {mode} governs.", None
 
         return governing
 
     if rated:
         sources = loads.dolphin_sources(loads.dolphins[row] for row in rated)
-        worst = Reading(UTILIZATION, lambda frame: np.fmax.reduce(strength.by_mode(frame))[rated], UTILIZATION_MAX)
+        worst = Reading(
+            UTILIZATION,
+            lambda frame: np.fmax.reduce(strength.by_mode(frame))[rated],
+            UTILIZATION_MAX,
+            at_least=lambda frame: np.fmax.reduce(strength.at_least(frame))[rated],
+        )
         limit = utilization_limit(limits.utilization), limits.utilization
         checks.append(
             Watch("dolphin_utilization", SECTION, sources, worst, NO_LOAD, OVERLOADED, *limit, wording=wording)

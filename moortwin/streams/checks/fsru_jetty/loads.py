@@ -23,8 +23,9 @@ class Loads(NamedTuple):
     compression: Floats
     fender_force: Floats
     from_motion: Bools  # fenders whose force is worked out from the vessel's motion
-    dolphin_load: Floats
-    friction: Floats  # of each dolphin's fender, along the berth
+    dolphin_load: Floats  # NaN unless all its lines and its fender have a value
+    least_load: Floats  # from those of them that have one
+    friction: Floats  # of each dolphin's fender, along the berth; zero where that has no value
 
 
 class BerthLoads:
@@ -79,10 +80,16 @@ class BerthLoads:
                 reaction = self.in_series[row].force(self.at_rest[row] + travel[row, missing])
                 deflection[row, missing] = fender.deflection(reaction)
             force[row] = fender.force(deflection[row])
-        load = np.array([np.maximum(tension[lines], 0.0).sum(axis=0) for lines in self.lines_of])
-        friction = np.zeros_like(load)
+        return Loads(tension, deflection / self._diameters, force, from_motion, *self._on_dolphins(tension, force))
+
+    def _on_dolphins(self, tension: Floats, force: Floats) -> tuple[Floats, Floats, Floats]:
+        least = np.array([np.fmax(tension[lines], 0.0).sum(axis=0) for lines in self.lines_of])
+        unknown = np.array([np.isnan(tension[lines]).any(axis=0) for lines in self.lines_of])
+        friction = np.zeros_like(least)
         for index, dolphin in enumerate(self.dolphins):
             if (own := self.fender_of.get(dolphin.id)) is not None:
-                load[index] = breasting_load(force[own], load[index], self._friction[own])
-                friction[index] = self._friction[own] * force[own]
-        return Loads(tension, deflection / self._diameters, force, from_motion, load, friction)
+                push = np.fmax(force[own], 0.0)
+                unknown[index] |= np.isnan(force[own])
+                least[index] = breasting_load(push, least[index], self._friction[own])
+                friction[index] = self._friction[own] * push
+        return np.where(unknown, np.nan, least), least, friction

@@ -34,11 +34,15 @@ class PerFrame(Generic[T]):
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """A quantity's (elements, samples) in a frame. `peak` publishes its largest value to date."""
+    """A quantity's (elements, samples) in a frame. `peak` publishes its largest value to date.
+
+    `at_least` is what the sensors that are left prove, where others have failed and there is no value.
+    """
 
     quantity: Quantity
     values: Callable[[Frame], Floats]
     peak: Quantity | None = None
+    at_least: Callable[[Frame], Floats] | None = None
 
 
 def limits_in_words(limit: Limit, quantity: Quantity) -> str:
@@ -128,12 +132,21 @@ class Watch(Readout):
         self.trigger = self._new_trigger()
 
     def _judge(self, frame: Frame, values: Floats, out: Output) -> None:
-        self.trigger.update(frame.time, values, out, self._wording(frame) if self._wording else None)
+        self.trigger.update(
+            frame.time, self._proven(frame, values), out, self._wording(frame) if self._wording else None
+        )
 
     def backfill(self, frame: Frame, out: Output) -> None:
         super().backfill(frame, out)
         if self._reading.peak:
-            self._new_trigger().update(frame.time, self._reading.values(frame), out)
+            self._new_trigger().update(frame.time, self._proven(frame, self._reading.values(frame)), out)
+
+    def _proven(self, frame: Frame, values: Floats) -> Floats:
+        """A lower bound counts only past the alarm limit, so that it can neither clear an alarm nor lower one."""
+        if self._reading.at_least is None or not (unknown := np.isnan(values)).any():
+            return values
+        least = self._reading.at_least(frame)
+        return np.where(unknown & (least > (self.trigger.limit.alarm or np.inf)), least, values)
 
     def describe(self) -> str:
         return f"{super().describe()}; {limits_in_words(self.trigger.limit, self._reading.quantity)}"
