@@ -74,9 +74,11 @@ def history(
     known = live.layout(asset).quantities
     if quantity not in known:
         raise HTTPException(404, unknown("quantity", quantity, known))
-    end = _present(live.service.store, asset) if span[1] == FOREVER else span[1]
+    store = live.service.store
+    newest, present = _data_clock(store, asset)
+    end = present if span[1] == FOREVER else span[1]
     start = end - nanoseconds(last) if span[0] == NEVER else span[0]
-    return Json(past.trend(live.service.store, live.asset(asset), known[quantity], element or (), (start, end), points))
+    return Json(past.trend(store, live.asset(asset), known[quantity], element or (), (start, end), points, newest))
 
 
 @router.get("/documents")
@@ -126,9 +128,9 @@ def send_command(live: Running, request: Request, asset: str, order: Order) -> J
     return Json({"status": "done", "id": command.id})
 
 
-def _present(store: Store, asset: str) -> int:
-    """The newest sample's time, and the time that has passed since it came."""
+def _data_clock(store: Store, asset: str) -> tuple[int, int]:
+    """The newest sample's time, and the present: that, and the time that has passed since it came."""
     status, now = store.status(asset), time.time_ns()
     if not status or status["time"] is None:
-        return now
-    return int(status["time"] + status["quiet"] * SECOND + max(now - status["updated"], 0))
+        return NEVER, now
+    return status["time"], int(status["time"] + status["quiet"] * SECOND + max(now - status["updated"], 0))

@@ -74,7 +74,8 @@ class Live:
             digest, age = digests[name], health["data_age"][name]
             data = readings.data_state(asset, age, digest.newest, digest.delay, health["status"] == "failing")
             about = {"asset": name, "name": asset.name or name, "kind": asset.kind}
-            assets.append(about | {"data": data, "figures": digest.figures})
+            figures = [_gone_stale(figure) for figure in digest.figures] if data["state"] == "stale" else digest.figures
+            assets.append(about | {"data": data, "figures": figures})
         problems = {part: text for part, text in health["problems"].items() if not part.startswith("data/")}
         about = {"site": self.service.site.name, "time": iso(time.time_ns())}
         return about | {"status": health["status"], "problems": problems, "assets": assets}
@@ -95,6 +96,10 @@ class Live:
 _NOTHING_YET: Document = {"time": None, "samples": dict.fromkeys(COUNTS, 0)} | {
     part: [] for part in ("results", "findings", "unavailable", "sensors")
 }
+
+
+def _gone_stale(figure: Document) -> Document:
+    return figure | {"worst": figure["worst"] and figure["worst"] | {"stale": True}, "current": 0}
 
 
 def described(alarms: list[Alarm], causes: list[Alarm]) -> list[Document]:

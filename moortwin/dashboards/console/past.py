@@ -22,8 +22,13 @@ GAP = 2.5  # steps without a value that break a trend's line
 Span = tuple[int, int]
 
 
-def trend(store: Store, asset: Asset, quantity: Quantity, elements: Sequence[str], span: Span, most: int) -> Document:
-    """Times are Unix seconds. A NaN, null in JSON, stands in each gap so that no line is drawn across it."""
+def trend(
+    store: Store, asset: Asset, quantity: Quantity, elements: Sequence[str], span: Span, most: int, newest: int
+) -> Document:
+    """Times are Unix seconds. A NaN, null in JSON, stands in each gap so that no line is drawn across it.
+
+    `newest` is the time of the asset's newest sample, which tells how much of its history has one value an hour.
+    """
     start, end = span
     parts: dict[str, list[tuple[np.ndarray, np.ndarray]]] = {}
     for points in store.history.read(asset.id, quantity.name, start - quantity.period + 1, end, most):
@@ -36,7 +41,7 @@ def trend(store: Store, asset: Asset, quantity: Quantity, elements: Sequence[str
         time, first = np.unique(np.concatenate([time for time, _ in pieces]), return_index=True)
         value = np.concatenate([values for _, values in pieces])[first]
         step = max(quantity.period, (time[-1] - time[0]) // most)
-        steps = np.where(time[:-1] < time[-1] - FULL_DETAIL, max(step, HOUR), step)
+        steps = np.where(time[:-1] + FULL_DETAIL < newest, max(step, HOUR), step)
         gaps = np.flatnonzero(np.diff(time) > np.maximum(GAP * steps, nanoseconds(asset.stale_after.min()))) + 1
         time, value = np.insert(time, gaps, time[gaps - 1] + step), np.insert(value, gaps, np.nan)
         series.append({"element": element, "time": time / SECOND, "value": value})

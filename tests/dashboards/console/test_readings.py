@@ -7,7 +7,7 @@ import httpx
 import numpy as np
 import pytest
 
-from moortwin.core.clock import HOUR, SECOND
+from moortwin.core.clock import DAY, HOUR, SECOND, iso
 from moortwin.dashboards.console import digests, readings
 from moortwin.dashboards.console.access import Accounts
 from moortwin.dashboards.console.app import create_app
@@ -15,6 +15,7 @@ from moortwin.dashboards.console.layout import Layout
 from moortwin.dashboards.figures import severity
 from moortwin.examples import EXAMPLES
 from moortwin.site.schema import Site
+from moortwin.streams.batch import Points
 from moortwin.streams.design import design_of
 from moortwin.streams.service import Service
 from moortwin.streams.store.store import Checkpoint, Store
@@ -74,19 +75,15 @@ def test_data_states(age, behind, failing, state):
 
 def test_the_values_of_a_silent_sensor_are_stale_while_the_rest_are_not():
     asset = Site(name="site", assets=[buoy("b", stale_after="60 s")]).assets[0]
-    run, layout = (
-        Run(asset, [swell(asset, (0, 60), "a", "b"), swell(asset, (60, 300), "b")]),
-        Layout(asset, design_of(asset)),
-    )
+    run = Run(asset, [swell(asset, (0, 60), "a", "b"), swell(asset, (60, 300), "b")])
+    layout = Layout(asset, design_of(asset))
     results = readings.results(layout, run.twin.status())
     assert {(r["element"], r["stale"]) for r in results if r["element"][0] == "L"} == {("L1", True), ("L2", False)}
     figure = next(f for f in readings.figures(layout, results) if f["quantity"]["name"] == "utilization")
     assert (figure["worst"]["element"], figure["current"], figure["elements"]) == ("L2", 1, 2)
 
-    later = run.twin.status() | {"time": START + HOUR}
-    assert next(r for r in readings.results(layout, later) if (r["element"], r["quantity"]) == ("L2", "tension"))[
-        "stale"
-    ]
+    later = readings.results(layout, run.twin.status() | {"time": START + HOUR})
+    assert next(r["stale"] for r in later if (r["element"], r["quantity"]) == ("L2", "tension"))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -110,6 +107,27 @@ def test_a_service_that_only_has_a_store(tmp_path):
     assert (answer.status_code, answer.json()["status"]) == (202, "pending")
     service.fault = {"store": "the disk is full"}
     assert service.request("GET", "/healthz").status_code == 503
+
+
+def test_the_fleets_figures_are_stale_when_the_assets_data_is(tmp_path, monkeypatch):
+    service = Stored(tmp_path)
+    twin = Run(service.site.assets[0], swell(service.site.assets[0], (0, 30), "a", "b")).twin
+    monkeypatch.setattr(digests, "PATIENCE", None)
+    for quiet, stale in ((0, False), (600, True)):
+        service.store.commit([Checkpoint(twin.take(), twin.status() | {"quiet": quiet}, None, 0)], {})
+        (tile,) = service.request("GET", "/api/fleet").json()["assets"]
+        assert (tile["data"]["state"] == "stale", tile["figures"][0]["worst"]["stale"]) == (stale, stale)
+
+
+def test_thinned_history_breaks_only_at_a_real_gap(tmp_path):
+    """The line's data ends five days before the asset's, and lacks hours 4 to 7."""
+    service, time = Stored(tmp_path), START + HOUR * np.array([0, 1, 2, 3, 8, 9])
+    twin = Run(service.site.assets[0], swell(service.site.assets[0], (5 * 86400, 5 * 86400 + 30), "b")).twin
+    service.store.commit([Checkpoint(twin.take(), twin.status(), None, 0)], {})
+    service.store.history.write("b0", [Points("tension", "N", "max", ("L1", "L2"), time, np.ones((2, 6)))])
+    query = {"quantity": "tension", "element": "L1", "start": iso(START), "end": iso(START + 6 * DAY)}
+    (line,) = service.request("GET", "/api/assets/b0/history", params=query).json()["series"]
+    assert line["value"] == [1, 1, 1, 1, None, 1, 1]
 
 
 def test_a_large_fleet_is_digested_within_its_share_and_old_figures_are_withheld(tmp_path, monkeypatch):

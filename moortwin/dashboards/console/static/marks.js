@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { amount, duration, moment } from "./format.js";
 
-export const RANK = { alarm: 2, warning: 1 };
+const RANK = { alarm: 2, warning: 1 };
 export const rank = (level) => RANK[level] ?? 0;
 export const worst = (levels) => levels.reduce((a, b) => (rank(b) > rank(a) ? b : a), null);
 
