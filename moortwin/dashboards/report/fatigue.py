@@ -10,7 +10,16 @@ from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.axes import calendar
 from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.standing import Concern, Standing, ledger_days, pace, remarks, years
+from moortwin.dashboards.report.standing import (
+    NEGLIGIBLE,
+    Concern,
+    Standing,
+    ledger_days,
+    negligible,
+    pace,
+    remarks,
+    years,
+)
 from moortwin.dashboards.report.wording import NO_VALUE, amount, counted, day, listed, percent, sentence
 from moortwin.streams.ledger.projection import LONGEST_LIFE
 
@@ -32,7 +41,8 @@ def chapter(source: Source, found: Sequence[Standing]) -> Chapter:
         f"The ledger is kept by the day: these figures cover {day(start)} to {day(end - DAY)} in full. Life consumed "
         "is the design fatigue factor (DFF) × the damage of the present part, counted or brought forward. Pace is the "
         "damage counted ÷ what the design allows for the time monitored; it is judged only where the shortest life "
-        f"is under {LONGEST_LIFE * SECOND / YEAR:,.0f} years."
+        f"is under {LONGEST_LIFE * SECOND / YEAR:,.0f} years. It is negligible where both the budget and the damage at "
+        f"that pace come to under {percent(NEGLIGIBLE)} of the life over the design life, as is usual for fibre rope."
     )
     if active := [one for one in found if one.to_date.active]:
         made.outcomes = _outcomes(active)
@@ -57,13 +67,12 @@ def _outcomes(found: Sequence[Standing]) -> list[Outcome]:
         return NO_VALUE if np.isnan(value) else one.element
 
     worn = max(found, key=lambda one: np.nan_to_num(one.to_date.consumed, nan=-1))
-    judged = [one for one in found if not one.life.shortest >= LONGEST_LIFE]
-    fast = max(judged or found, key=lambda one: np.nan_to_num(one.to_date.budget_ratio, nan=-1))
+    fast = max(found, key=_by_pace)
     short = min(
         found, key=lambda one: (Concern.SHORT not in one.concerns, np.nan_to_num(one.life.expected, nan=np.inf))
     )
     consumed, ratio = worn.to_date.consumed, fast.to_date.budget_ratio
-    budget = f"{percent(1)} / {NO_VALUE}" if judged else NO_VALUE
+    budget = f"{percent(1)} / {NO_VALUE}" if _pace_counts(fast) else NO_VALUE
     limits = f"{percent(worn.settings.warning)} / {percent(worn.settings.alarm)}"
     needed = f"{NO_VALUE} / " + (NO_VALUE if np.isnan(short.design_left) else f"≥\xa0{years(short.design_left)}")
     return [
@@ -71,6 +80,16 @@ def _outcomes(found: Sequence[Standing]) -> list[Outcome]:
         Outcome("Fatigue against budget", pace(fast.to_date), where(fast, ratio), budget, level(_PACE)),
         Outcome("Remaining life, years", short.life_text, where(short, short.life.expected), needed, level(_LIFE)),
     ]
+
+
+def _pace_counts(one: Standing) -> bool:
+    """It does while the life is not known yet."""
+    return not (negligible(one.to_date) or one.life.shortest >= LONGEST_LIFE)
+
+
+def _by_pace(one: Standing) -> tuple[bool, bool, bool, float]:
+    ratio = float(np.nan_to_num(one.to_date.budget_ratio, nan=-1))
+    return Concern.FAST in one.concerns, _pace_counts(one), not negligible(one.to_date), ratio
 
 
 def _table(source: Source, name: str, members: Sequence[Standing]) -> Table:

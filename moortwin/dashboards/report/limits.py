@@ -12,8 +12,9 @@ from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.figures import LEVELS, JudgedFigure
 from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Remark, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.wording import NO_VALUE, listed, measure, when
+from moortwin.dashboards.report.wording import NO_VALUE, counted, listed, measure, when
 from moortwin.streams.checks.fatigue.quantities import CONSUMED
+from moortwin.streams.store.history import FULL_DETAIL
 
 _MOST_BARS = 16
 _AT_TIMES = "A limit that holds at times, as in some phases of work, is judged by its alarms. Values are of all times."
@@ -92,8 +93,24 @@ def _reading(source: Source, figure: JudgedFigure, element: str, time: Ints, row
     gap = ""
     if time[last] < min(source.end, source.newest) - patience:
         gap = f"no value since {when(time[last])}{why}"
+    elif figure.limit.always and figure.quantity.reduce != "last":
+        gap = _unwatched(source, time[known], patience)
     concern = max(figure.level(row[worst]), Level.UNKNOWN if gap else Level.WITHIN)
     return Reading(element, concern, float(row[worst]), int(time[worst]), float(row[last]), int(time[last]), gap)
+
+
+def _unwatched(source: Source, time: Ints, patience: float) -> str:
+    """The longest spell between values in which a peak could have gone unseen. Outages are told with the coverage."""
+    edges = np.append(source.start, time[time > source.start])
+    allowed = patience + HOUR * (edges[:-1] < source.newest - FULL_DETAIL)  # an older value stands for its whole hour
+    long = np.flatnonzero(np.diff(edges) > allowed)
+    with_data = {at: source.uptime.seconds(edges[at : at + 2]).min() * SECOND for at in long.tolist()}
+    spells = [at for at, duration in with_data.items() if duration > allowed[at]]
+    if not spells:
+        return ""
+    longest = max(spells, key=with_data.__getitem__)
+    others = f", and in {counted(len(spells) - 1, 'other spell')}" if len(spells) > 1 else ""
+    return f"no value from {when(edges[longest])} to {when(edges[longest + 1])}{others}"
 
 
 def _beside_alarms(reading: Reading, alarms: Sequence[Alarm], figure: JudgedFigure) -> Reading:

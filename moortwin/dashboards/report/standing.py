@@ -16,6 +16,7 @@ from moortwin.streams.ledger.projection import LONGEST_LIFE
 
 _SECONDS_A_YEAR = YEAR / SECOND
 _FASTEST = 1000
+NEGLIGIBLE = 1e-4  # assumed: of the fatigue life, over a whole design life
 
 
 class Concern(Enum):
@@ -61,7 +62,7 @@ class Standing:
             Concern.SPENT: account.consumed > self.settings.alarm,
             Concern.SHORT: life.expected < left or life.expected == 0,
             Concern.WORN: account.consumed > self.settings.warning,
-            Concern.FAST: account.budget_ratio > 1 and life.shortest < LONGEST_LIFE,
+            Concern.FAST: account.budget_ratio > 1 and life.shortest < LONGEST_LIFE and not negligible(account),
             Concern.BLIND: not self.period.monitored,
             Concern.YOUNG: bool(life.reason),
             Concern.OPEN: np.isnan(left),
@@ -100,8 +101,18 @@ def standings(source: Source) -> list[Standing]:
     return sorted(found, key=lambda one: (not one.to_date.active, -one.level, -np.nan_to_num(one.to_date.consumed)))
 
 
+def negligible(account: Account) -> bool:
+    """Whether both the budget and the damage at its pace so far are next to nothing, as a fibre rope's are.
+
+    On so steep a curve their ratio can be any size, and says nothing of the part's life.
+    """
+    budget = account.component.budget or 1.0
+    return budget < NEGLIGIBLE and budget * account.budget_ratio < NEGLIGIBLE
+
+
 def pace(account: Account) -> str:
-    """On a steep curve, such as a rope's, the ratio to a tiny budget can be any size."""
+    if negligible(account):
+        return "negligible"
     return f">\xa0{percent(_FASTEST)}" if account.budget_ratio > _FASTEST else percent(account.budget_ratio)
 
 

@@ -5,14 +5,20 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from moortwin.core.clock import DAY
+from moortwin.core.blocks import Block
+from moortwin.core.clock import DAY, HOUR, SECOND
+from moortwin.dashboards import report
 from moortwin.site.loading import parse_site
 from moortwin.streams.commands import Request
 from moortwin.streams.ledger.submit import submit
 from moortwin.streams.replay import replay
 from moortwin.streams.store.store import Store
-from tests.support.fatigue import chain_damage, reference_cycles
-from tests.support.reports import HOURS, SITE, START, STRAIN, Read, recording, stored
+from tests.support.console import buoy
+from tests.support.fatigue import chain_damage, hotspot_site, reference_cycles
+from tests.support.reports import HOURS, SITE, START, STRAIN, WELD, Read, recording, stored
+from tests.support.twins import site_from
+
+pytestmark = pytest.mark.xdist_group("report")  # so that the six days are replayed once
 
 STEEL, YEAR = 210e9, 365.25 * 86400
 DAMAGE = chain_damage(STRAIN, STEEL)
@@ -46,6 +52,11 @@ def test_a_period_holds_only_its_own_peaks_and_alarms(place):
     assert later.row("limits", quantity="tilt")["worst"] < 1e-3
     assert not later.rows("alarms", check="levelling")
     assert later.row("coverage", channel="gauge")["share"] == pytest.approx(1, abs=1e-3)
+
+
+def test_a_report_on_recent_days_leaves_out_the_earlier_ones(place, monkeypatch):
+    monkeypatch.setitem(report._OFFERED, "recent.html", ("The last two days", 2))
+    assert "2026-03-05 00:00 to 2026-03-06 23:59" in report.render(*place, "recent.html")[1]
 
 
 def test_a_period_that_cuts_a_thinned_hour_keeps_its_peak(place):
@@ -83,6 +94,18 @@ def test_a_life_is_held_against_the_design_life_left(tmp_path, design_life, resu
     assert 2 / 365.25 / (3 * damage_until(48)) == pytest.approx(18, rel=0.5)
     assert read.row("fatigue")["result"] == result
     assert words in read.verdict
+
+
+def test_a_negligible_budget_does_not_hide_the_pace_that_matters(tmp_path):
+    """Like a fibre rope, `rope` takes next to no damage, and yet a million times its budget."""
+    rope = "{id: rope, channel: gauge, fatigue: {curve: studless_chain, scf: 0.001, budget: 1.0e-16}}"
+    site = hotspot_site(WELD, rope).replace("min_history: 1 h", "min_history: 30 day")
+    read = Read(*stored(tmp_path, site, slice(0, 1)))
+    ratio = 3 * damage_until(24) / (0.5 * 86400 / (20 * YEAR))
+    assert f"Fatigue against budget {100 * ratio:.3g} % weld" in read.verdict
+    assert "≈ 0 % negligible negligible" in read.text
+    exact = 1e-9 * damage_until(24) / (1e-16 * 86400 / (20 * YEAR))
+    assert read.row("fatigue", element="rope")["budget_ratio"] == pytest.approx(exact, rel=1e-3)
 
 
 def test_damage_in_a_period_is_the_rise_of_the_count(place):
@@ -147,6 +170,23 @@ def test_a_dead_sensor_is_unknown_not_healthy(tmp_path):
     assert (tilt["result"], tilt["remark"][:28]) == ("not assessed", "no value since 2026-03-01 12")
     assert "What depends on 2 channels (roll and pitch) : no data for up to 36 h" in read.verdict
     assert read.report.headline != "Within limits"
+
+
+def test_a_peak_that_was_not_watched_for_a_while_is_not_within_limits(tmp_path):
+    """L1 is out of service from 02:00 to 05:00, while its load cell goes on sending."""
+    site = site_from(buoy("buoy", stale_after="2 min"))
+    asset, seconds = site.assets[0], np.arange(0, 7 * 3600, 30)
+    data = Block(START + seconds * SECOND, np.tile(4e5 + 4e3 * np.sin(seconds), (2, 1)))
+    for first, last, action in ((0, 2, "line_out_of_service"), (2, 5, "line_in_service"), (5, 7, None)):
+        replay(site, [("buoy", data[120 * first : 120 * last])], tmp_path)
+        if action:
+            submit(Store(tmp_path), asset, Request("buoy", action, {"element": "L1"}, "diver", START + last * HOUR))
+    read = Read(Store(tmp_path), asset)
+    rows = {row["element"]: row for row in read.rows("limits", quantity="utilization")}
+    assert (rows["L1"]["result"], rows["L2"]["result"]) == ("not assessed", "within limits")
+    assert "Utilisation of L1 : no value from 2026-03-01 01:59 to 2026-03-01 05:00" in read.verdict
+    begun_inside = Read(Store(tmp_path), asset, 3 / 24, 7 / 24)
+    assert begun_inside.row("limits", quantity="utilization", element="L1")["result"] == "not assessed"
 
 
 def test_excluded_samples_are_counted_and_listed(tmp_path):

@@ -79,21 +79,27 @@ def test_the_console_is_offered_recent_days_and_all_data(tmp_path):
         assert (media_type, "2026-03-01 00:00 to 2026-03-01 23:59" in text) == ("text/html", True)
 
 
-@pytest.mark.parametrize("length", [40, 400])
-def test_a_crowded_verdict_prints_on_one_page_and_loses_nothing(tmp_path, length):
-    from playwright.sync_api import sync_playwright
-
-    made, words = Read(*stored(tmp_path, days=slice(0, 1))).report, "Tension of L12 was 2,310 kN " * 20
+def crowded(made, length):
+    """The report with 30 findings and 30 unknowns of about `length` letters each, and 40 checks."""
+    words = "Tension of L12 was 2,310 kN " * 20
     remarks = [
         Remark(level, f"Item{level.name}{index}x {words[: length // 2]}", f"{index} {words[: length // 2]}")
         for level in (Level.ACTION, Level.UNKNOWN)
         for index in range(30)
     ]
     outcomes = [Outcome(words, "2,310 kN", words, "1,000 kN / 2,000 kN", Level.WITHIN)] * 40
+    return replace(made, chapters=[Chapter("All", [], remarks, outcomes)])
+
+
+def test_a_crowded_verdict_prints_on_one_page_and_loses_nothing(tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    made = Read(*stored(tmp_path, days=slice(0, 1))).report
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=program("chromium")).new_page()
-        page.set_content(report.as_html("Site", [replace(made, chapters=[Chapter("All", [], remarks, outcomes)])]))
-        page.pdf(path=tmp_path / "report.pdf", prefer_css_page_size=True)
-    printed = subprocess.check_output([program("pdftotext"), tmp_path / "report.pdf", "-"], text=True)
-    assert "not an inspection or an approval" in " ".join(printed.partition("\f")[0].split())
-    assert len(set(re.findall(r"Item\w+x", printed))) == 60
+        for length in (40, 400):
+            page.set_content(report.as_html("Site", [crowded(made, length)]))
+            page.pdf(path=tmp_path / "report.pdf", prefer_css_page_size=True)
+            printed = subprocess.check_output([program("pdftotext"), tmp_path / "report.pdf", "-"], text=True)
+            assert "not an inspection or an approval" in " ".join(printed.partition("\f")[0].split()), length
+            assert len(set(re.findall(r"Item\w+x", printed))) == 60, length
