@@ -10,6 +10,8 @@ from moortwin.dashboards.asbuilt import as_csv, as_html, documents, render
 from tests.support.frames import as_built
 from tests.support.twins import Run, example, simulated
 
+pytestmark = pytest.mark.xdist_group("asbuilt")  # so that the location is simulated once
+
 
 @pytest.fixture(scope="module")
 def record():

@@ -1,3 +1,5 @@
+"""Servers for the console's tests. Mark their users with xdist_group("console"), so that one worker starts them."""
+
 import pytest
 import yaml
 

@@ -9,7 +9,9 @@ import pytest
 from moortwin.core.errors import InputError
 from moortwin.dashboards.console import Console
 from moortwin.dashboards.console.access import MAX_BODY
-from tests.support.servers import moortwin
+from tests.support.commands import run
+
+pytestmark = pytest.mark.xdist_group("console")
 
 VIEWER = ("vera", "only-looking")
 
@@ -62,17 +64,20 @@ def test_a_login_is_needed_for_all_but_the_bare_status(locked):
     assert locked.request("GET", "/api/fleet", headers={"Host": "twin.test"}).is_success  # as through a proxy
 
 
-def test_a_viewer_cannot_act_and_an_operator_cannot_sign_for_another(locked):
+def test_a_viewer_cannot_act_and_an_operator_cannot_sign_for_another(locked, monkeypatch):
     alarm = locked.overload("roles")["id"]
 
     def acknowledge(name, password):
-        env = {"MOORTWIN_USERNAME": name, "MOORTWIN_PASSWORD": password}
-        return moortwin("alarms", "acknowledge", alarm, "--url", locked.url, env=env)
+        monkeypatch.setenv("MOORTWIN_USERNAME", name)
+        monkeypatch.setenv("MOORTWIN_PASSWORD", password)
+        run("alarms", "acknowledge", alarm, "--url", locked.url)
 
-    assert "wants a login" in acknowledge("", "").stderr
-    assert "a viewer cannot act" in acknowledge(*VIEWER).stderr
+    with pytest.raises(InputError, match="wants a login"):
+        acknowledge("", "")
+    with pytest.raises(InputError, match="a viewer cannot act"):
+        acknowledge(*VIEWER)
     assert locked.get(f"/api/alarms/{alarm}")["state"] == "unacknowledged"
-    assert acknowledge(*locked.login).returncode == 0
+    acknowledge(*locked.login)
     assert locked.post("roles", "disable_alarm", user="olav", alarm=alarm).is_success
     assert [entry["user"] for entry in locked.get("/api/audit?asset=roles&limit=2")["entries"]] == ["anna", "anna"]
 

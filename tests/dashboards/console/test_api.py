@@ -6,10 +6,13 @@ import re
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.support.commands import run
 from tests.support.console import CALM, FULL, OVERLOAD
 from tests.support.needs import ROOT
 from tests.support.servers import messages, moortwin, wait_for
 from tests.support.twins import example, simulated
+
+pytestmark = pytest.mark.xdist_group("console")
 
 
 def test_an_overload_shows_in_every_view(site):
@@ -67,7 +70,7 @@ def test_history_keeps_peaks_and_breaks_at_a_gap(site):
 
 def test_the_command_line_takes_an_alarm_through_its_life(site):
     alarm = site.overload("cli")["id"]
-    listed = json.loads(moortwin("alarms", "list", "--json", "--url", site.url).stdout)
+    listed = json.loads(run("alarms", "list", "--json", "--url", site.url))
     assert alarm in [each["id"] for each in listed]
     for arguments, state in [
         (("shelve", "--for", "2h", "--note", "divers in the water"), "shelved"),
@@ -76,8 +79,8 @@ def test_the_command_line_takes_an_alarm_through_its_life(site):
         (("enable",), "unacknowledged"),
         (("acknowledge",), "acknowledged"),
     ]:
-        done = moortwin("alarms", arguments[0], alarm, *arguments[1:], "--url", site.url)
-        assert (done.returncode, site.get(f"/api/alarms/{alarm}")["state"]) == (0, state), done.stderr
+        run("alarms", arguments[0], alarm, *arguments[1:], "--url", site.url)
+        assert site.get(f"/api/alarms/{alarm}")["state"] == state
     refused = moortwin("alarms", "unshelve", alarm, "--url", site.url)
     assert refused.returncode == 2 and "is not shelved" in refused.stderr
 
@@ -89,11 +92,8 @@ def test_the_command_line_takes_an_alarm_through_its_life(site):
 
 
 def test_the_command_line_lists_and_gives_an_assets_commands(site):
-    assert "location name=... [rename=...]" in moortwin("command", "frame", "--url", site.url).stdout
-    assert (
-        moortwin("command", "frame", "location", "name=B01", "rename=true", "--url", site.url).stdout
-        == "location: done\n"
-    )
+    assert "location name=... [rename=...]" in run("command", "frame", "--url", site.url)
+    assert run("command", "frame", "location", "name=B01", "rename=true", "--url", site.url) == "location: done\n"
     wait_for(lambda: any(f["topic"] == "location" and "B01" in f["text"] for f in site.state("frame")["findings"]))
 
 

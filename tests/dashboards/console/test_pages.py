@@ -11,6 +11,8 @@ from tests.support.console import CALM, FULL, ODD
 from tests.support.needs import program
 from tests.support.servers import wait_for
 
+pytestmark = pytest.mark.xdist_group("console")
+
 PATIENCE = 120_000  # ms
 expect.set_options(timeout=PATIENCE)
 

@@ -11,6 +11,7 @@ from moortwin.dashboards.grafana.datasource import Datasource
 from moortwin.dashboards.grafana.export import export
 from moortwin.dashboards.grafana.push import push
 from moortwin.examples import example_text
+from tests.support.commands import run
 from tests.support.grafana import StandIn
 from tests.support.servers import moortwin
 from tests.support.twins import example
@@ -56,18 +57,18 @@ def test_export_removes_only_its_own_outdated_files(tmp_path, folder):
     assert {path for path in tmp_path.rglob("*") if path.is_file()} == {*kept, own}
 
 
-def test_a_second_push_writes_nothing(tmp_path, folder):
+def test_a_second_push_writes_nothing(tmp_path, folder, monkeypatch):
     (tmp_path / "site.yaml").write_text(example_text("pile-frame"))
-    login = {"MOORTWIN_GRAFANA_USERNAME": StandIn.USERNAME, "MOORTWIN_GRAFANA_PASSWORD": StandIn.PASSWORD}
+    monkeypatch.setenv("MOORTWIN_GRAFANA_USERNAME", StandIn.USERNAME)
+    monkeypatch.setenv("MOORTWIN_GRAFANA_PASSWORD", StandIn.PASSWORD)
     with StandIn("/behind/a-proxy") as grafana:
         command = ["dashboards", "push", tmp_path / "site.yaml", "--grafana", grafana.url]
-        first = moortwin(*command, "--datasource-url", SOURCE.url, env=login)
-        assert first.returncode == 0, first.stderr
+        run(*command, "--datasource-url", SOURCE.url)
         assert {saved["meta"]["folderUid"] for saved in grafana.dashboards.values()} == {folder.uid}
         assert list(grafana.dashboards) == [dashboard["uid"] for dashboard in folder.dashboards]
         grafana.writes.clear()
-        second = moortwin(*command, "--datasource-url", SOURCE.url, env=login)
-    assert {line.partition(":")[0] for line in second.stdout.splitlines()} == {"unchanged"}
+        second = run(*command, "--datasource-url", SOURCE.url)
+    assert {line.partition(":")[0] for line in second.splitlines()} == {"unchanged"}
     assert not grafana.writes
 
 
