@@ -114,6 +114,7 @@ class Check(Stateful):
     name: str  # unique within the asset and stable across releases: it is the key of the saved state
     quantities: tuple[Quantity, ...] = ()
     commands: tuple[type[Command], ...] = ()
+    of_the_present = False  # its conditions hold now, even those that it finds in late or delayed data
 
     def update(self, frame: Frame, out: Output) -> None:
         raise NotImplementedError

@@ -1,5 +1,6 @@
 """Assembles an asset's checks: those of its kind, and those that every asset gets."""
 
+from contextlib import suppress
 from importlib import import_module
 
 from moortwin.core.quantities import Quantity
@@ -31,6 +32,22 @@ def quantities_of(design: Design) -> dict[str, Quantity]:
 
 def commands_of(design: Design) -> dict[str, type[Command]]:
     return ALARM_COMMANDS | {command.action: command for check in design.checks for command in check.commands}
+
+
+class ChannelsBehind(dict[tuple[str, str], tuple[str, ...]]):
+    """The channels behind each (element, quantity), or all if no check names any. Each is looked up once."""
+
+    def __init__(self, design: Design, channels: tuple[str, ...]) -> None:
+        self._checks, self._channels = design.checks, channels
+
+    def __missing__(self, result: tuple[str, str]) -> tuple[str, ...]:
+        element, quantity = result
+        names: list[str] = []
+        for check in self._checks:
+            if any(own.name == quantity for own in check.quantities):
+                with suppress(KeyError, ValueError):  # the element belongs to another check with this quantity
+                    names += filter(None, check.channels(element))
+        return self.setdefault(result, tuple(names) or self._channels)
 
 
 def panels_of(design: Design) -> list[Panel]:

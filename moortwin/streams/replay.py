@@ -74,11 +74,8 @@ def _stored(site: Site, recording: Recording, directory: Path, influx: "Influx |
         encoders = {writer.DESTINATION: lines.encode} if influx else {}
         courier = Courier(store, writer.DESTINATION, influx.write, INFLUX_BATCH) if influx else None
         notifier = stored_notifier(site, store, set())
-        twins, saved = {asset.id: Twin(asset) for asset in site.assets}, store.positions()
-        positions = {name: saved.get(name, min(saved.values(), default=0)) for name in twins}
-        for name, twin in twins.items():
-            if state := store.state(name):
-                twin.load(state)
+        twins = {asset.id: Twin(asset) for asset in site.assets}
+        positions = store.resume(twins)
         for asset, item in recording:
             twins[asset].feed(item)
             if isinstance(item, Block):

@@ -1,7 +1,8 @@
 """The summary: the one document that `replay --json` and `GET /api/summary` return."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
+from functools import cache, partial
 from typing import Any
 
 from moortwin.alerts.lifecycle import Alarm, hidden_by
@@ -10,28 +11,27 @@ from moortwin.streams.check import Status
 from moortwin.streams.recorder import Recorder
 
 Document = dict[str, Any]
+Result = tuple[str, str]  # element and quantity
 COUNTS = ("accepted", "duplicate", "late", "rejected")
 
 
 def describe_results(
-    recorder: Recorder, status: Status, time: int, coverage: dict[str, float], behind: Callable[[str, str], list[str]]
+    recorder: Recorder, status: Status, time: int, coverage: dict[str, float], behind: Mapping[Result, tuple[str, ...]]
 ) -> Document:
     """An asset's results as rows of [element, quantity, value, unit, time, coverage], and its findings in words."""
-    latest = {}
+    latest: dict[Result, tuple[float, str, int]] = {}
     for track in recorder.tracks.values():
-        for element, value, moment in zip(track.elements, track.value.tolist(), track.time.tolist(), strict=True):
+        name, unit, values = track.quantity.name, track.quantity.unit, track.value * track.quantity.scale
+        for element, value, moment in zip(track.elements, values.tolist(), track.time.tolist(), strict=True):
             if not math.isnan(value):
-                latest[element, track.quantity.name] = (track.quantity, value, moment)
+                latest[element, name] = (value, unit, moment)
     for quantity, elements, values in status.values:
-        for element, value in zip(elements, values.tolist(), strict=True):
-            latest[element, quantity.name] = (quantity, value, time)
+        for element, value in zip(elements, (values * quantity.scale).tolist(), strict=True):
+            latest[element, quantity.name] = (value, quantity.unit, time)
     for quantity, element, _ in status.reasons:
         latest.pop((element, quantity.name), None)
-    results = [
-        [element, name, value * quantity.scale, quantity.unit, moment, _worst(coverage, behind(name, element))]
-        for (element, name), (quantity, value, moment) in latest.items()
-        if math.isfinite(value)
-    ]
+    worst = cache(partial(_worst, coverage))
+    results = [[*result, *row, worst(behind[result])] for result, row in latest.items() if math.isfinite(row[0])]
     return {
         "results": results,
         "findings": [{"element": element, "topic": topic, "text": text} for element, topic, text in status.texts],
@@ -39,7 +39,7 @@ def describe_results(
     }
 
 
-def _worst(coverage: dict[str, float], channels: list[str]) -> float | None:
+def _worst(coverage: dict[str, float], channels: tuple[str, ...]) -> float | None:
     share = min(map(coverage.__getitem__, channels))
     return None if math.isnan(share) else share
 

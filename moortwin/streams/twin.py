@@ -2,26 +2,27 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from moortwin.alerts.conditions import AlarmKind, Condition
-from moortwin.alerts.lifecycle import LATE, AlarmBook
+from moortwin.alerts.lifecycle import LATE
 from moortwin.core.blocks import Block, Reject
 from moortwin.core.clock import MINUTE, NEVER, SECOND
 from moortwin.core.errors import InputError
 from moortwin.core.quantities import Quantity
-from moortwin.core.state import State, Stateful, pack, unpack
+from moortwin.core.state import State
 from moortwin.ingest.arrears import DELAYED
 from moortwin.site.asset import Asset
 from moortwin.streams.batch import Batch
-from moortwin.streams.check import Check, Command, Frame, Origin, Output, Record, Status
+from moortwin.streams.check import Check, Command, Frame, Origin, Output, Status
 from moortwin.streams.checks.freshness import Freshness
-from moortwin.streams.commands import AlarmCommand, Request, audit, parse_command
-from moortwin.streams.design import commands_of, design_of, panels_of, quantities_of
+from moortwin.streams.commands import AlarmCommand, Request
+from moortwin.streams.design import ChannelsBehind, commands_of, design_of, panels_of, quantities_of
 from moortwin.streams.intake import Intake
+from moortwin.streams.keeper import Keeper
 from moortwin.streams.recorder import ChannelRecorder, Recorder, published
 from moortwin.streams.summary import describe_results
 from moortwin.streams.trigger import Trigger
@@ -49,7 +50,7 @@ CLOCK_AHEAD = AlarmKind(
 log = logging.getLogger(__name__)
 
 
-class Twin(Stateful):
+class Twin(Keeper):
     """Give it messages, blocks, ticks and commands; `take` what came of them.
 
     Without `history` it keeps only the latest results. If `tolerant`, a check that raises gives an alarm instead.
@@ -60,22 +61,21 @@ class Twin(Stateful):
     def __init__(self, asset: Asset, *, history: bool = True, tolerant: bool = False) -> None:
         self.asset, self.design = asset, design_of(asset)
         self._history, self._tolerant = history, tolerant
-        self._commands, self._quantities = commands_of(self.design), quantities_of(self.design)
+        units = tuple(channel.unit for channel in asset.channels.values())
+        super().__init__(Batch(asset.id, tuple(asset.channels), units), commands_of(self.design))
         self.checks = {check.name: check for check in self.design.checks}
         self._freshness = next(check for check in self.design.checks if isinstance(check, Freshness))
         self._elements = sorted({e for p in panels_of(self.design) for e in p.elements} | {*self._freshness.elements})
-        self.intake, self.book = Intake(asset), AlarmBook(asset.id)
-        self.recorder, self.seconds = Recorder(self._quantities, history=history), ChannelRecorder(asset)
+        self.intake = Intake(asset)
+        self.recorder, self.seconds = Recorder(quantities_of(self.design), history=history), ChannelRecorder(asset)
         self.clock_alarm = Trigger(CLOCK_AHEAD, ("clock",), Limit(warning=300.0), delay=60.0)
-        self.done: list[str] = []  # ids of recent commands
         self.flushed, self.flushed_at = True, 0
         self._settled, self._watched = True, 0
         self._failed: set[str] = set()
-        self._channels_of: dict[tuple[str, str], list[str]] = {}
-        self._batch = self._new_batch()
+        self._behind = ChannelsBehind(self.design, tuple(asset.channels))
 
     def receive(self, topic: str, payload: bytes, received: int, retained: bool = False) -> None:
-        """An MQTT message, with the runner's clock at its arrival. The work waits for `run`."""
+        """The checks wait for `run`."""
         try:  # quicker than `_contained`
             self.intake.receive(topic, payload, received, retained)
         except Exception:
@@ -98,7 +98,6 @@ class Twin(Stateful):
                 self._backfill(frame)
 
     def tick(self, now: int) -> None:
-        """The runner's clock, about once a second, and only when every message received before it has been given."""
         intake = self.intake
         with self._contained(INTAKE):
             intake.tick(now)
@@ -135,33 +134,13 @@ class Twin(Stateful):
                 self._batch.points += self.recorder.open_points()
         self.flushed, self.flushed_at = True, self.intake.clock
 
-    def command(self, request: Request) -> Record | None:
-        """Carry out a command once, and return its entry in the audit log."""
-        if request.id in self.done:
-            return None
-        self.run()
-        self.done = [*self.done[-99:], request.id]
-        record = audit(request, lambda: self._carry_out(parse_command(request, self._commands), request))
-        self._batch.records.append(record)
-        return record
-
     @property
     def time(self) -> int:
         """The last instant released to the checks."""
         return self.intake.sequencer.front
 
-    @property
-    def urgent(self) -> bool:
-        """Whether someone is waiting for what `take` would return."""
-        return any(e.what != "updated" for e in self.book.events) or any(
-            record.kind == "command" for record in self._batch.records
-        )
-
     def take(self) -> Batch:
-        """The outputs since the last call. The state saved straight after belongs with them."""
-        self.run()
-        batch, self._batch = self._batch, self._new_batch()
-        batch.events, self.book.events = self.book.events, []
+        batch = super().take()
         batch.rejects, self.intake.rejects = self.intake.rejects, []
         return batch
 
@@ -179,12 +158,6 @@ class Twin(Stateful):
             "samples": self.intake.counts(),
             "sensors": self._freshness.sensors(),
         } | results
-
-    def save(self) -> bytes:
-        return pack(self.state())
-
-    def load(self, saved: bytes) -> None:
-        self.restore(unpack(saved))
 
     def state(self) -> State:
         about = {"format": STATE_FORMAT, "kind": self.asset.kind, "site_version": self.asset.version}
@@ -206,9 +179,6 @@ class Twin(Stateful):
             self.recorder.restore(state["recorder"])
         elements = set(self._elements)
         self.book.follow_site(set(self.checks), elements, set(state["elements"]) - elements, self.time)
-
-    def _new_batch(self) -> Batch:
-        return Batch(self.asset.id, tuple(self.asset.channels), tuple(c.unit for c in self.asset.channels.values()))
 
     def _update(self, frame: Frame) -> None:
         self._collect(self._each(lambda check, out: check.update(frame, out)))
@@ -277,7 +247,7 @@ class Twin(Stateful):
             if self._history:
                 self._batch.records += out.records
         for condition, name in sorted(conditions, key=lambda pair: pair[0].time):
-            if name == self._freshness.name:
+            if self.checks[name].of_the_present:
                 self.book.observe(condition, name)
             elif late:
                 self.book.observe(condition, LATE + name, past=True)
@@ -290,20 +260,9 @@ class Twin(Stateful):
         self._collect(self._each(lambda check, _: check.status(status)))
         return status
 
-    def _behind(self, quantity: str, element: str) -> list[str]:
-        """The channels behind a result."""
-        if (quantity, element) not in self._channels_of:
-            checks = [c for c in self.checks.values() if any(q.name == quantity for q in c.quantities)]
-            names: list[str] = []
-            for check in checks:
-                with suppress(KeyError, ValueError):  # the element belongs to another check with this quantity
-                    names += filter(None, check.channels(element))
-            self._channels_of[quantity, element] = names or list(self.asset.channels)
-        return self._channels_of[quantity, element]
-
     def _carry_out(self, command: Command, request: Request) -> None:
         if isinstance(command, AlarmCommand):
-            command.apply(self.book, request.user, request.time)
+            super()._carry_out(command, request)
             return
         origin = Origin(request.id, request.user, request.time, request.time if self.time == NEVER else self.time)
         takers = [check for check in self.checks.values() if type(command) in check.commands]

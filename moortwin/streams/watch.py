@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from moortwin.alerts.conditions import AlarmKind, Condition, Severity
-from moortwin.alerts.lifecycle import AlarmBook
 from moortwin.core.blocks import Reject
 from moortwin.core.quantities import Quantity
-from moortwin.core.state import Stateful, pack, unpack
+from moortwin.core.state import State
 from moortwin.site.asset import SERVICE
 from moortwin.streams.batch import Batch
-from moortwin.streams.commands import ALARM_COMMANDS, AlarmCommand, Request, audit, parse_command
+from moortwin.streams.commands import ALARM_COMMANDS
 from moortwin.streams.intake import MAX_REJECTS
+from moortwin.streams.keeper import Keeper
 from moortwin.streams.summary import COUNTS
 
 WARNING, ALARM, DEADBAND = 0.5, 0.8, 0.05
@@ -47,15 +47,14 @@ UNDELIVERED = AlarmKind(
 )
 
 
-class Watch(Stateful):
+class Watch(Keeper):
     """Also counts the messages that belong to no asset."""
 
     KEPT = ("book", "rejected", "done")
 
     def __init__(self) -> None:
-        self.book, self.rejected = AlarmBook(SERVICE), 0
-        self.done: list[str] = []
-        self._batch = Batch(SERVICE)
+        super().__init__(Batch(SERVICE), ALARM_COMMANDS)
+        self.rejected = 0
 
     def inspect(self, fills: Mapping[str, float], failures: Mapping[str, str], now: int) -> None:
         """`fills` are shares of the bounds in FILLING; `failures` say why each failing destination fails."""
@@ -78,40 +77,12 @@ class Watch(Stateful):
         if len(self._batch.rejects) < MAX_REJECTS:
             self._batch.rejects.append(Reject(topic, "no asset in the site file has this topic", 1, payload[:1000]))
 
-    def run(self) -> None:
-        """Nothing waits here; twins and the watch are driven alike."""
-
-    def flush(self) -> None:
-        """No record stays open."""
-
     def tick(self, now: int) -> None:
         self.book.expire(now)
-
-    def command(self, request: Request) -> None:
-        def carry_out() -> None:
-            command = parse_command(request, ALARM_COMMANDS)
-            assert isinstance(command, AlarmCommand)
-            command.apply(self.book, request.user, request.time)
-
-        if request.id not in self.done:
-            self.done = [*self.done[-99:], request.id]
-            self._batch.records.append(audit(request, carry_out))
-
-    @property
-    def urgent(self) -> bool:
-        return bool(self.book.events or self._batch.records)
-
-    def take(self) -> Batch:
-        batch, self._batch = self._batch, Batch(SERVICE)
-        batch.events, self.book.events = self.book.events, []
-        return batch
 
     def status(self) -> dict[str, Any]:
         samples = dict.fromkeys(COUNTS, 0) | {"rejected": self.rejected}
         return {"asset": SERVICE, "time": None, "samples": samples, "results": [], "findings": [], "unavailable": []}
 
-    def save(self) -> bytes:
-        return pack(self.state() | {"format": 1})
-
-    def load(self, saved: bytes) -> None:
-        self.restore(unpack(saved))
+    def state(self) -> State:
+        return super().state() | {"format": 1}

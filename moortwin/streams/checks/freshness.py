@@ -40,6 +40,7 @@ class Freshness(Check):
 
     name = "freshness"
     quantities = (COVERAGE, COVERED, AGE)
+    of_the_present = True
     PER_ROW = ("heard", "sampled", "stale", "covered", "began")
     KEPT = ("clock", "late_clock", "now")
 

@@ -1,5 +1,6 @@
 """Writes and notifications that wait, on disk, until their destination has confirmed them."""
 
+import threading
 import zlib
 from collections.abc import Iterable
 
@@ -11,6 +12,12 @@ MAX_BYTES = 2 << 30
 class Outbox:
     def __init__(self, db: Database) -> None:
         self._db = db
+        self.bells: list[threading.Event] = []  # of those who wait for entries
+
+    def ring(self) -> None:
+        """After the transaction that added entries, to save those who wait their next look."""
+        for bell in self.bells:
+            bell.set()
 
     def add(self, destination: str, payloads: Iterable[bytes]) -> None:
         packed = [zlib.compress(payload, 1) for payload in payloads]

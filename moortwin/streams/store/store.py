@@ -15,6 +15,7 @@ from moortwin.core.errors import InputError
 from moortwin.core.state import pack, unpack
 from moortwin.streams.batch import Batch
 from moortwin.streams.check import Record
+from moortwin.streams.keeper import Keeper
 from moortwin.streams.store.captures import Captures, worth_capturing
 from moortwin.streams.store.database import Database
 from moortwin.streams.store.history import FOREVER, History
@@ -66,6 +67,7 @@ class Store:
                 self.keep_rejects(batch.asset, batch.rejects)
                 for destination, encode in encoders.items():
                     self.outbox.add(destination, encode(batch))
+        self.outbox.ring()
 
     def tidy(self, asset: str) -> None:
         """Apply the retention, counted back from the asset's newest sample."""
@@ -76,6 +78,14 @@ class Store:
 
     def positions(self) -> dict[str, int]:
         return dict(self.db.query("SELECT asset, position FROM twins"))
+
+    def resume(self, twins: Mapping[str, Keeper]) -> dict[str, int]:
+        """Load the twins that have a saved state, and return their positions. A new one starts with the slowest."""
+        for name, twin in twins.items():
+            if state := self.state(name):
+                twin.load(state)
+        saved = self.positions()
+        return {name: saved.get(name, min(saved.values(), default=0)) for name in twins}
 
     def state(self, asset: str) -> bytes | None:
         """Refused in the store of a cluster: a twin that ran here would overwrite the history of the one there."""
