@@ -25,7 +25,7 @@ class Courier(threading.Thread):
     def __init__(self, store: Store, destination: str, send: Callable[[list[bytes]], None], batch_bytes: int = 0):
         super().__init__(name=destination, daemon=True)
         self._store, self._send, self._batch_bytes = store, send, batch_bytes
-        self._stopping = threading.Event()
+        self._stopping, self._bell = threading.Event(), threading.Event()
         self.problem: str | None = None
         self.failing_since: float | None = None  # monotonic
 
@@ -42,8 +42,10 @@ class Courier(threading.Thread):
         return bool(payloads)
 
     def run(self) -> None:
+        self._store.outbox.bells.append(self._bell)
         pause = 0.0
         while True:
+            self._bell.clear()
             try:
                 busy = self.deliver()
             except Exception as error:
@@ -55,8 +57,12 @@ class Courier(threading.Thread):
                 if self.problem is not None:
                     log.info("%s: delivering again", self.name)
                 self.problem, self.failing_since, pause = None, None, 0.0
-            if not busy and (self._stopping.is_set() or (self._stopping.wait(pause or IDLE) and pause)):
+            if busy:
+                continue
+            if self._stopping.wait(pause):
                 return
+            if not pause:
+                self._bell.wait(IDLE)
 
     def stop(self) -> None:
         """End once the outbox is empty, or at the first failure."""

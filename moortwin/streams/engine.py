@@ -12,18 +12,21 @@ from moortwin.ingest.payloads import Router
 from moortwin.site.asset import SERVICE
 from moortwin.site.schema import Site
 from moortwin.streams.commands import Request
+from moortwin.streams.keeper import Keeper
 from moortwin.streams.store.journal import Journal
 from moortwin.streams.store.store import Checkpoint, Encoders, Store
 from moortwin.streams.summary import Document
 from moortwin.streams.twin import Twin
-from moortwin.streams.warming import compile_on_two_cores, rehearse
+from moortwin.streams.warming import compile_on_two_cores, warm_up
 from moortwin.streams.watch import Watch
 
 ROUND = 2000  # journal entries
 TICK = 0.5
 CHECKPOINT_EVERY = 5.0  # seconds at least; an alarm or command is committed at once
 CHECKPOINT_SHARE = 0.1  # of the time; with many assets the interval grows to keep to it
-CHECKPOINT_BYTES = 8 << 20  # of an asset's messages; bounds the outputs that wait in memory during a backlog
+CHECKPOINTS_A_ROUND = 4
+# Of messages, for the site and for each asset. They bound the outputs that wait in memory during a backlog.
+UNSAVED_BYTES, UNSAVED_BYTES_EACH = 24 << 20, 1 << 20
 TIDY_EVERY = 300.0
 
 log = logging.getLogger(__name__)
@@ -37,13 +40,9 @@ class Engine:
         compile_on_two_cores()
         self._router = Router(site)
         self.watch = Watch()
-        self.twins: dict[str, Twin | Watch] = {asset.id: Twin(asset, tolerant=True) for asset in site.assets}
+        self.twins: dict[str, Keeper] = {asset.id: Twin(asset, tolerant=True) for asset in site.assets}
         self.twins[SERVICE] = self.watch
-        saved = store.positions()
-        for name, twin in self.twins.items():
-            if state := store.state(name):
-                twin.load(state)
-        self._positions = {name: saved.get(name, min(saved.values(), default=0)) for name in self.twins}
+        self._positions = store.resume(self.twins)
         self.cursor = min(self._positions.values())
         self.lag = 0.0  # seconds that the last entry waited in the journal
         self.problem: str | None = None
@@ -60,11 +59,7 @@ class Engine:
 
     def warm_up(self) -> None:
         """Compile, or load from the cache, what these twins will need."""
-        twins = [twin for twin in self.twins.values() if isinstance(twin, Twin)]
-        try:
-            rehearse({tuple(twin.checks): twin.asset for twin in twins}.values())
-        except Exception:
-            log.exception("the warm-up failed, so the first messages may be slow")
+        warm_up({tuple(t.checks): t.asset for t in self.twins.values() if isinstance(t, Twin)}.values())
 
     def step(self, inspect: Callable[[Watch], None]) -> bool:
         """One round of work. Returns whether more is waiting."""
@@ -73,8 +68,8 @@ class Engine:
                 self._commit([])
                 behind = self._consume(inspect)
                 now = time.monotonic()
-                overdue = sorted((name for name in self.twins if self._due[name] <= now), key=self._due.__getitem__)
-                self._commit(list(dict.fromkeys([n for n, twin in self.twins.items() if twin.urgent] + overdue[:4])))
+                self._commit([name for name, twin in self.twins.items() if twin.urgent])
+                self._checkpoint(now, behind)
                 self._tidy(now)
             except (sqlite3.Error, OSError) as error:
                 if self.problem is None:
@@ -120,8 +115,8 @@ class Engine:
             self.cursor = position
         for name, twin in touched.items():
             twin.run()
-            if self._unsaved_bytes[name] > CHECKPOINT_BYTES:
-                self._due[name] = 0.0
+            if twin.urgent:  # an alarm does not wait for the rest of the fleet
+                self._commit([name])
         received = next((entry.received for _, entry in reversed(entries) if isinstance(entry, Message)), now)
         self.lag = max(time.time_ns() - received, 0) / SECOND if entries else 0.0
         behind = bool(entries) and self.cursor < self._journal.last
@@ -136,6 +131,16 @@ class Engine:
         if isinstance(entry, Message):
             return self._router.assets(entry.topic) or (SERVICE,)
         return (entry.asset,) if entry.asset in self.twins else ()
+
+    def _checkpoint(self, now: float, behind: bool) -> None:
+        """Save twins whose turn has come. New messages go first, except in a backlog, when there always are some."""
+        while sum(self._unsaved_bytes.values()) > UNSAVED_BYTES + UNSAVED_BYTES_EACH * len(self.twins):
+            self._commit([max(self._unsaved_bytes, key=self._unsaved_bytes.__getitem__)])
+        overdue = sorted((name for name in self.twins if self._due[name] <= now), key=self._due.__getitem__)
+        for name in overdue[:CHECKPOINTS_A_ROUND]:
+            self._commit([name])
+            if not behind and self.cursor < self._journal.last:
+                break
 
     def _commit(self, names: list[str]) -> None:
         """What could not be written is kept, and nothing more is consumed until it has been."""

@@ -1,6 +1,8 @@
 """Gets the kernels compiled early, and on two cores. Run as a program, this module is the second core's share."""
 
 import atexit
+import gc
+import logging
 import os
 import subprocess
 import sys
@@ -10,10 +12,12 @@ from contextlib import suppress
 from functools import cache
 
 import numpy as np
+import orjson
 
 from moortwin.core.blocks import Block
 from moortwin.core.clock import NEVER, SECOND, parse_time
 from moortwin.core.compiling import FIRST
+from moortwin.ingest.payloads.router import standard_topic
 from moortwin.models import interlink
 from moortwin.models.curves import CURVES
 from moortwin.models.robust import rolling_mean
@@ -25,7 +29,20 @@ from moortwin.streams.ledger.pages import Page
 from moortwin.streams.twin import Twin
 from moortwin.streams.windows import Bins
 
-_TIME = parse_time("2001-01-01") + SECOND * np.r_[:130, 135]  # two minutes, and an instant that waits after a gap
+# Two minutes across the end of an hour, and an instant that waits after a gap.
+_TIME = parse_time("2001-01-01T00:59") + SECOND * np.r_[:130, 135]
+
+log = logging.getLogger(__name__)
+
+
+def warm_up(assets: Iterable[Asset]) -> None:
+    """Make a service ready to answer quickly. Never raises."""
+    try:
+        rehearse(assets)
+    except Exception:
+        log.exception("the warm-up failed, so the first messages may be slow")
+    gc.collect()
+    gc.freeze()  # what exists by now stays, and searching it for garbage would hold up alarms
 
 
 def rehearse(assets: Iterable[Asset]) -> None:
@@ -34,9 +51,15 @@ def rehearse(assets: Iterable[Asset]) -> None:
         twin = Twin(asset)
         block = Block(_TIME, np.ones((len(asset.channels), len(_TIME))))
         twin.feed(Block.join([block[1:], block[:1]]))  # out of order, which has a kernel of its own
+        twin.receive(standard_topic(asset), _message(asset), int(_TIME[-1]))
         twin.tick(int(_TIME[-1]))
         twin.finish()
         twin.status()
+
+
+def _message(asset: Asset) -> bytes:
+    values = {str(name): [2, 2] for name in asset.channels}
+    return orjson.dumps({"time": int(_TIME[-1]) // SECOND + 1, "interval": 1, "values": values})
 
 
 @cache

@@ -32,7 +32,7 @@ def run(script, cwd=ROOT, env=None):
 def test_after_the_rehearsal_live_messages_need_no_more_kernels():
     script = """
 warming.rehearse([bridge, frame])
-backlogs = [messages(asset, simulated(asset, 130)) for asset in (bridge, frame)]
+backlogs = [messages(asset, simulated(asset, 630)) for asset in (bridge, frame)]
 before = loaded()
 for asset, backlog in zip((bridge, frame), backlogs):
     twin = Twin(asset)

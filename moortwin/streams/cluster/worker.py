@@ -23,7 +23,7 @@ from moortwin.streams.cluster.link import Link
 from moortwin.streams.cluster.records import MAX_RECORD, Charter, Letter, Parcel, Saved, decode, encode
 from moortwin.streams.cluster.shard import Shard, report_interval
 from moortwin.streams.commands import Request
-from moortwin.streams.warming import compile_on_two_cores, rehearse
+from moortwin.streams.warming import compile_on_two_cores, warm_up
 
 SESSION_TIMEOUT = 10.0  # seconds until a dead worker's assets go to the others
 STUCK_AFTER = 60.0
@@ -46,10 +46,7 @@ def work(site: Site, kafka: Kafka, alive: Callable[[], None]) -> None:
 
     # Before joining the group, so that assets are not taken from a worker that is ready.
     compile_on_two_cores()
-    try:
-        rehearse({asset.kind: asset for asset in site.assets}.values())
-    except Exception:
-        log.exception("the warm-up failed, so the first messages may be slow")
+    warm_up({asset.kind: asset for asset in site.assets}.values())
     for library in ("faust", "mode"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
     loop = asyncio.new_event_loop()
