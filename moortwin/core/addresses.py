@@ -1,7 +1,9 @@
 """Server addresses as users type them."""
 
+import ssl
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from moortwin.core.errors import InputError
@@ -20,6 +22,17 @@ class Address:
 
     def __str__(self) -> str:
         return f"{self.scheme}://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}{self.path}"
+
+
+def tls_context(server: str, ca: Path | None, cert: Path | None, key: Path | None) -> ssl.SSLContext:
+    """Trusts `ca`, or without it the system's authorities, and shows `cert` if there is one."""
+    try:
+        tls = ssl.create_default_context(cafile=ca)
+        if cert:
+            tls.load_cert_chain(cert, key)
+    except OSError as error:
+        raise InputError(f"cannot load the {server} certificates ({ca or cert}): {error}") from None
+    return tls
 
 
 def parse_address(text: str, option: str, ports: Mapping[str, int]) -> Address:

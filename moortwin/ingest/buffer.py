@@ -56,7 +56,9 @@ class Buffer(Stateful):
 
     def waiting_since(self, moment: int) -> int:
         """How many instants must go for none to be left that began to wait by `moment`."""
-        due = np.flatnonzero(self.since <= moment) if self.oldest <= moment else ()
+        if self.oldest > moment:
+            return 0
+        due = np.flatnonzero(self.since <= moment)
         return int(due[-1]) + 1 if len(due) else 0
 
     def take(self, count: int) -> Block:

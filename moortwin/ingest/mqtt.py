@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 
-from moortwin.core.addresses import Address, parse_address
+from moortwin.core.addresses import Address, parse_address, tls_context
 from moortwin.core.errors import InputError
 from moortwin.core.secrets import secret
 from moortwin.ingest.bulk_client import BulkClient
@@ -52,13 +52,7 @@ class Broker:
             if ca or cert:
                 raise InputError("--mqtt: certificates need an mqtts:// address")
             return cls(address)
-        try:
-            tls = ssl.create_default_context(cafile=ca)
-            if cert:
-                tls.load_cert_chain(cert, key)
-        except OSError as error:
-            raise InputError(f"cannot load the MQTT certificates ({ca or cert}): {error}") from None
-        return cls(address, tls)
+        return cls(address, tls_context("MQTT", ca, cert, key))
 
 
 class Connection:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 import trustme
 
+from moortwin.ingest import mqtt
 from moortwin.ingest.mqtt import Broker, Message, Subscriber
 from moortwin.ingest.payloads import Router
 from moortwin.streams.store.journal import Journal
@@ -39,6 +40,39 @@ def test_what_could_not_be_stored_is_not_acknowledged(tmp_path):
         with subscribed(Broker.at(server.url), stored.extend):
             wait_for(lambda: len(stored) == 3)
     assert [message.payload for message in stored] == [b"1", b"2", b"3"]
+
+
+def test_a_burst_of_any_sizes_arrives_in_order_and_is_acknowledged(tmp_path):
+    """Packets begin and end anywhere in a read, and there are more than the broker lets go unacknowledged."""
+    sizes = [0, 1, 100, 127, 128, 20_000] * 400 + [3 << 20, 5]
+    payloads, stored, again = [bytes([number % 251]) * size for number, size in enumerate(sizes)], [], []
+    with Mosquitto(tmp_path) as server:
+        with subscribed(Broker.at(server.url), stored.extend):
+            pass
+        server.send([(TOPIC, payload) for payload in payloads])
+        with subscribed(Broker.at(server.url), stored.extend) as subscriber:
+            wait_for(lambda: subscriber.received >= len(payloads))
+        with subscribed(Broker.at(server.url), again.extend):
+            server.send([(TOPIC, b"last")])
+            wait_for(lambda: again)
+    assert [message.payload for message in stored] == payloads
+    assert [message.payload for message in again] == [b"last"]
+
+
+def test_what_waits_for_a_full_disk_is_bounded_by_its_bytes(tmp_path, monkeypatch):
+    monkeypatch.setattr(mqtt, "MAX_WAITING", 25_000)
+    offered, stored = [], []
+
+    def store(messages):
+        offered.append(len(messages))
+        if len(offered) < 3:
+            raise OSError("disk full")
+        stored.extend(messages)
+
+    with Mosquitto(tmp_path) as server, subscribed(Broker.at(server.url), store):
+        server.send([(TOPIC, bytes(10_000))] * 20)
+        wait_for(lambda: len(stored) == 20)
+    assert max(offered) == 3
 
 
 def test_subscriptions_come_back_when_the_broker_has_lost_them(tmp_path):

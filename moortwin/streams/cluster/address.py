@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from moortwin.core.addresses import parse_address
+from moortwin.core.addresses import parse_address, tls_context
 from moortwin.core.errors import InputError
 from moortwin.core.secrets import secret
 
@@ -41,7 +41,8 @@ class Kafka:
         if scheme != "kafkas" and (ca or cert):
             raise InputError("--kafka: certificates need a kafkas:// address")
         servers = tuple(str(address).partition("://")[2] for address in addresses)
-        return cls(servers, name or "moortwin", _tls(ca, cert, key) if scheme == "kafkas" else None, *_login())
+        tls = tls_context("Kafka", ca, cert, key) if scheme == "kafkas" else None
+        return cls(servers, name or "moortwin", tls, *_login())
 
     def __str__(self) -> str:
         return f"kafka{'s' if self.tls else ''}://{','.join(self.servers)}/{self.name}"
@@ -68,16 +69,6 @@ class Kafka:
         options = {"bootstrap_servers": list(self.servers), "security_protocol": protocol, "ssl_context": self.tls}
         login = {"sasl_plain_username": self.username, "sasl_plain_password": self.password}
         return options | login | {"sasl_mechanism": self.mechanism, "client_id": "moortwin"}
-
-
-def _tls(ca: Path | None, cert: Path | None, key: Path | None) -> ssl.SSLContext:
-    try:
-        tls = ssl.create_default_context(cafile=ca)
-        if cert:
-            tls.load_cert_chain(cert, key)
-    except OSError as error:
-        raise InputError(f"cannot load the Kafka certificates ({ca or cert}): {error}") from None
-    return tls
 
 
 def _login() -> tuple[str, str | None, str | None]:
