@@ -25,6 +25,9 @@ class Fault:
     start: float = 0.0
     size: float | None = None
 
+    def size_or(self, default: float) -> float:
+        return default if self.size is None else self.size
+
     def ramp(self, seconds: Floats, duration: float = 0.0) -> Floats:
         """0 before the start, rising to 1 over `duration`."""
         if duration == 0:
@@ -33,7 +36,7 @@ class Fault:
 
     def during(self, seconds: Floats) -> Bools:
         """For a fault whose size is how long it lasts; without one, it lasts for good."""
-        return (seconds >= self.start) & (seconds < self.start + (self.size or np.inf))
+        return (seconds >= self.start) & (seconds < self.start + self.size_or(np.inf))
 
     def target(self, elements: Sequence[str]) -> int:
         """The index of the element meant; the first if none was named."""
@@ -63,7 +66,7 @@ class Simulation(Generic[A]):
         """The factor by which the faults called `storm` have raised the weather, each within five minutes."""
         factor = np.ones(len(seconds))
         for fault in self.named("storm"):
-            factor += ((fault.size or default) - 1) * fault.ramp(seconds, 300.0)
+            factor += (fault.size_or(default) - 1) * fault.ramp(seconds, 300.0)
         return factor
 
     def noise(self, key: str, size: int) -> Floats:

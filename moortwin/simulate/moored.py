@@ -115,7 +115,7 @@ class Simulator(Simulation[Moored]):
                     tension[line] *= 1 - 0.98 * fault.ramp(seconds)
                 elif fault.name != "soften":
                     size, time = (-0.02, 86400.0) if fault.name == "creep" else (-0.12, 0.0)
-                    tension[line] += (fault.size or size) * self._mean[line] * fault.ramp(seconds, time)
+                    tension[line] += fault.size_or(size) * self._mean[line] * fault.ramp(seconds, time)
         return tension
 
     def _read_cells(self, tension: Floats, seconds: Floats, storm: Floats) -> Floats:
@@ -123,10 +123,10 @@ class Simulator(Simulation[Moored]):
         for line, name in enumerate(lines):
             tension[line] *= 1 + DYNAMIC * storm * self.wave(f"{name}/dynamic", seconds, WAVE_PERIOD)
         for fault in self.named("growth"):
-            tension += (fault.size or 40e3) * fault.ramp(seconds, 600.0)
+            tension += fault.size_or(40e3) * fault.ramp(seconds, 600.0)
         for fault in self.named("cell_drift"):
             line = fault.target(lines)
-            tension[line] += (fault.size or -0.12) * self._mean[line] * fault.ramp(seconds)
+            tension[line] += fault.size_or(-0.12) * self._mean[line] * fault.ramp(seconds)
         for fault in self.named("dead_cell"):
             tension[fault.target(lines), fault.during(seconds)] = 0
         noise = np.array([self.noise(f"{name}/cell", len(seconds)) for name in lines])
@@ -137,7 +137,7 @@ class Simulator(Simulation[Moored]):
         for fault in self.named("position_error"):
             body = fault.target([body.id for body in layout.bodies])
             direction = np.nan_to_num(layout.towards_anchor[np.argmax(layout.body_of == body)])
-            pose[body, :2] += (fault.size or 2.0) * direction[:, None] * fault.ramp(seconds)
+            pose[body, :2] += fault.size_or(2.0) * direction[:, None] * fault.ramp(seconds)
         quiet = min(self._heave / 0.1, 1.0)  # a stiff mooring is given finer sensors
         return {
             name: pose[body, motion] + quiet * MOTION_NOISE[motion] * self.noise(name, len(seconds))

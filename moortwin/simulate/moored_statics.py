@@ -31,7 +31,8 @@ class Change:
 
     def extent(self, seconds: Floats) -> Floats:
         if self.fault.name == "creep":
-            return 3 * self.fault.ramp(seconds, 3 * CREEP_STEP / abs(self.fault.size or 0.02) * 86400)
+            rate = abs(self.fault.size_or(0.02))
+            return 3 * self.fault.ramp(seconds, 3 * CREEP_STEP / rate * 86400 if rate else np.inf)
         return self.fault.ramp(seconds)
 
     def motion(self, seconds: Floats) -> Floats:
@@ -71,12 +72,12 @@ def _altered(layout: Layout, index: int, line: Catenary, fault: Fault) -> Catena
     assert hung is not None
     tension = line.tension(hung.span, hung.height)
     if fault.name == "soften":
-        factor = max(1 + (fault.size or -0.3), 0.01)
+        factor = max(1 + fault.size_or(-0.3), 0.01)
         line = replace(
             line, segments=tuple(s._replace(axial_stiffness=factor * s.axial_stiffness) for s in line.segments)
         )
     else:
-        share = math.copysign(CREEP_STEP, fault.size or -1) if fault.name == "creep" else fault.size or -0.12
+        share = math.copysign(CREEP_STEP, fault.size_or(-1)) if fault.name == "creep" else fault.size_or(-0.12)
         tension += share * layout.pretension[index]
     change = line.lengthening_for(tension, hung.span, hung.height, hung.adjustable)
     if math.isnan(change):

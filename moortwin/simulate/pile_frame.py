@@ -45,7 +45,7 @@ class Simulator(Simulation[PileFrame]):
         visit, clock = self._timeline(seconds)
         phase = _PHASES[np.searchsorted([LEVELLING, STABBING, DRIVING, RETRIEVING, ON_DECK], clock, "right")]
         wave_height = 1.2 + 0.03 * self.wave("sea", seconds, 1800.0)
-        wave_height += sum((each.size or 2.8) * each.ramp(seconds, 300.0) for each in self.named("weather"))
+        wave_height += sum(each.size_or(2.8) * each.ramp(seconds, 300.0) for each in self.named("weather"))
         strokes, slope = self._stance(seconds, clock, phase)
         penetration, hammer_on = self._piling(seconds, clock, visit, phase)
         shaking = np.radians(0.6) * np.exp(-(seconds % _BLOW_INTERVAL) / 0.08) * (hammer_on > 0)
@@ -78,7 +78,7 @@ class Simulator(Simulation[PileFrame]):
         effect = np.zeros((len(elements), len(seconds)))
         for fault in self.named(name):
             lasting = 1.0 if name == "inclinometer" else self._here(fault, seconds)
-            effect[fault.target(elements)] += (fault.size or size) * fault.ramp(seconds, over) * lasting
+            effect[fault.target(elements)] += fault.size_or(size) * fault.ramp(seconds, over) * lasting
         return effect
 
     def _stance(self, seconds: Floats, clock: Floats, phase: Ints) -> tuple[Floats, Floats]:
@@ -86,7 +86,7 @@ class Simulator(Simulation[PileFrame]):
         asset, sleeves = self.asset, self.asset.sleeve_ids
         steepness = np.full(len(seconds), math.radians(0.8))
         for fault in self.named("slope"):
-            steepness = np.where(self._here(fault, seconds), fault.size or math.radians(3.5), steepness)
+            steepness = np.where(self._here(fault, seconds), fault.size_or(math.radians(3.5)), steepness)
         ground = np.outer(asset.positions @ [0.8, -0.6], np.sin(steepness))
         standing = np.isin(phase, (Phase.LEVELLING, Phase.STABBING, Phase.DRIVING))
         strokes = np.minimum(ground.max(axis=0) - ground, asset.stroke) * np.clip((clock - LEVELLING - 3) / 7, 0, 1)

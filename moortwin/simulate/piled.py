@@ -26,7 +26,7 @@ def motion_signals(
 
 
 def size_of(fault: Fault, default: float, largest: float, example: str) -> float:
-    size = default if fault.size is None else fault.size
+    size = fault.size_or(default)
     if not 0 <= size <= largest:
         raise InputError(f"fault {fault.name}: its size is out of range; write it as in {fault.name}={example}")
     return size

@@ -111,7 +111,7 @@ class Stream:
                 values[row, begun] = self._stuck.setdefault(row, values[row, begun][0])
             elif fault.name == "spike":
                 at = np.round(seconds * self.rate) == round(fault.start * self.rate)
-                values[row, at] += fault.size or 20 * values[row, at]
+                values[row, at] += 20 * values[row, at] if fault.size is None else fault.size
 
 
 def site_streams(assets: Sequence[Asset], faults: Sequence[str], start: int, rate: float, seed: int) -> list[Stream]:

@@ -82,7 +82,7 @@ class Vessel(Simulation[Moored]):
         """The turret's mean position, (2, n)."""
         offset = self._steady(seconds)[1:]
         for fault in self.named("excursion"):
-            size = fault.size or 0.9 * self._turret.limits.offset.intact * (self.asset.water_depth or 100.0)
+            size = fault.size_or(0.9 * self._turret.limits.offset.intact * (self.asset.water_depth or 100.0))
             offset += size * self._towards_first_anchor[:, None] * fault.ramp(seconds, 600.0)
         return offset
 
@@ -96,8 +96,8 @@ class Vessel(Simulation[Moored]):
             heading = self._steady(seconds)[0] + np.radians(yaw)
             for fault in self.named("fishtailing"):
                 swing = np.sin(model.TURN * (seconds - fault.start) / FISHTAILING_PERIOD)
-                heading += (fault.size or math.radians(25)) * swing * fault.ramp(seconds, FISHTAILING_PERIOD / 4)
+                heading += fault.size_or(math.radians(25)) * swing * fault.ramp(seconds, FISHTAILING_PERIOD / 4)
             for fault in self.named("heading_held"):
-                heading += (fault.size or math.radians(60)) * fault.ramp(seconds, 600.0)
+                heading += fault.size_or(math.radians(60)) * fault.ramp(seconds, 600.0)
             signals[self._turret.heading] = heading % model.TURN
         return signals

@@ -67,3 +67,11 @@ def test_after_a_line_lengthens_the_forces_balance_by_moorpy():
 def test_an_impossible_fault_is_refused(fault, message):
     with pytest.raises(InputError, match=message):
         list(simulated(semi(), 1, fault))
+
+
+@pytest.mark.parametrize("fault", ["drift:L1=0%", "creep:L1=0", "dropout:T1=0s"])
+def test_a_fault_of_no_size_changes_nothing(fault):
+    asset = semi()
+    fault = fault.replace("T1", asset.lines[0].tension)
+    healthy, faulty = (Block.join(list(simulated(asset, 30, *faults))) for faults in ((), (fault,)))
+    np.testing.assert_allclose(faulty.values, healthy.values, rtol=1e-9)
