@@ -1,11 +1,9 @@
 """CPU time of the console's fleet overview for 100 floating bridges, against that of the whole summary.
 
-Run it as `python benchmarks/console_fleet.py`. It fills a store and asks what the routes ask, without HTTP.
-Data ages come from memory, as in `serve`; with `--stored`, from the store, as in a service without twins of its own.
+It fills a store and asks what the routes ask, without HTTP. Data ages come from memory, as in `serve`.
 """
 
 import statistics
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -17,7 +15,7 @@ from moortwin.examples import example_text
 from moortwin.simulate.run import site_streams
 from moortwin.site.loading import parse_site
 from moortwin.site.schema import Site
-from moortwin.streams.service import Service
+from moortwin.streams.service import Latest, Service
 from moortwin.streams.store.store import Checkpoint, Store
 from moortwin.streams.twin import Twin
 
@@ -48,8 +46,8 @@ class Filled(Service):
             checkpoints.append(Checkpoint(batch, self._status | {"asset": batch.asset}, None, 0))
         self.store.commit(checkpoints, {})
 
-    def data_ages(self):
-        return super().data_ages() if "--stored" in sys.argv else {asset.id: 0.0 for asset in self.site.assets}
+    def latest(self, asset):
+        return Latest(time.time_ns(), 0.0)
 
     start = stop = submit = lambda *_: None
     faults = problems = gauges = lambda _: {}

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from moortwin.core.clock import NEVER, SECOND
+from moortwin.core.clock import SECOND
 from moortwin.ingest.mqtt import Message
 from moortwin.ingest.payloads import Router
 from moortwin.site.asset import SERVICE
@@ -91,13 +91,6 @@ class Engine:
     def status(self, asset: str) -> Document:
         with self.lock:
             return self.twins[asset].status() | {"updated": time.time_ns()}
-
-    def quiet(self, asset: str) -> float | None:
-        """Seconds since the asset's data last moved on; None if it has sent none."""
-        twin = self.twins[asset]
-        if isinstance(twin, Twin) and twin.intake.sequencer.newest != NEVER:
-            return twin.intake.quiet / SECOND
-        return None
 
     def _consume(self, inspect: Callable[[Watch], None]) -> bool:
         now = time.time_ns()

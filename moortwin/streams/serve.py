@@ -5,6 +5,7 @@ import time
 import uuid
 from pathlib import Path
 
+from moortwin.core.clock import NEVER, SECOND
 from moortwin.ingest.mqtt import Broker, Subscriber
 from moortwin.ingest.payloads import Router
 from moortwin.site.asset import Asset
@@ -13,7 +14,7 @@ from moortwin.streams.check import Design
 from moortwin.streams.commands import Request
 from moortwin.streams.desk import Desk, Outlets
 from moortwin.streams.engine import Engine
-from moortwin.streams.service import Service
+from moortwin.streams.service import Latest, Service
 from moortwin.streams.store.journal import MAX_BYTES, Journal
 from moortwin.streams.store.store import Store
 from moortwin.streams.summary import Document
@@ -64,12 +65,12 @@ class SingleMachine(Service):
         return self._engine.status(asset) if asset in self._engine.twins else None
 
     def design(self, asset: Asset) -> Design:
-        twin = self._engine.twins[asset.id]
-        assert isinstance(twin, Twin)
-        return twin.design
+        return self._twin(asset.id).design
 
-    def data_ages(self) -> dict[str, float | None]:
-        return {asset.id: self._engine.quiet(asset.id) for asset in self.site.assets}
+    def latest(self, asset: str) -> Latest | None:
+        intake = self._twin(asset).intake
+        newest = intake.sequencer.newest
+        return None if newest == NEVER else Latest(newest, intake.quiet / SECOND)
 
     def faults(self) -> dict[str, str]:
         stuck = not self._thread.is_alive() or (self._warm and time.monotonic() - self._stepped > STUCK_AFTER)
@@ -94,6 +95,11 @@ class SingleMachine(Service):
             "messages_received": self._mqtt.received,
             "broker_connected": self._mqtt.problem is None,
         }
+
+    def _twin(self, asset: str) -> Twin:
+        twin = self._engine.twins[asset]
+        assert isinstance(twin, Twin)
+        return twin
 
     def _client_id(self) -> str:
         """The broker's queue belongs with this data directory, wherever it moves."""

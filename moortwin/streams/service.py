@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from moortwin.core.clock import SECOND
 from moortwin.site.asset import SERVICE, Asset
@@ -14,6 +14,24 @@ from moortwin.streams.store.store import Store
 from moortwin.streams.summary import Document, summarise
 
 SUMMARY_ALARMS = 1000
+
+
+class Latest(NamedTuple):
+    """The date of an asset's newest sample, and the seconds since it arrived."""
+
+    time: int
+    age: float
+
+    @classmethod
+    def of(cls, status: Document | None) -> "Latest | None":
+        if not status or status["time"] is None:
+            return None
+        return cls(status["time"], status["quiet"] + max(time.time_ns() - status["updated"], 0) / SECOND)
+
+    @property
+    def delay(self) -> float:
+        """Seconds from the sample's date to its arrival."""
+        return (time.time_ns() - self.time) / SECOND - self.age
 
 
 class Service(ABC):
@@ -57,19 +75,16 @@ class Service(ABC):
         """For reading what its checks declare."""
         return design_of(asset)
 
-    def data_ages(self) -> dict[str, float | None]:
-        """Seconds since each asset's data last moved on; None if it has sent none."""
-        statuses = {asset.id: self.status(asset.id) for asset in self.site.assets}
-        return {
-            name: s["quiet"] + max(time.time_ns() - s["updated"], 0) / SECOND if s and s["time"] is not None else None
-            for name, s in statuses.items()
-        }
+    def latest(self, asset: str) -> Latest | None:
+        """None if the asset has sent no data. A runner that knows this without the whole status says so here."""
+        return Latest.of(self.status(asset))
 
     def health(self) -> dict[str, Any]:
         """The status is "failing" if it cannot monitor, "degraded" if data is old or there are problems, else "ok"."""
-        faults, problems, ages = self.faults(), self.problems(), self.data_ages()
+        faults, problems, ages = self.faults(), self.problems(), {}
         for asset in self.site.assets:
-            age = ages[asset.id]
+            latest = self.latest(asset.id)
+            age = ages[asset.id] = latest.age if latest else None
             if age is None or age > asset.stale_after.min():
                 problems[f"data/{asset.id}"] = "no data yet" if age is None else f"no data for {age:.0f} s"
         status = "failing" if faults else "degraded" if problems else "ok"

@@ -20,12 +20,10 @@ PATIENCE = 0.2  # seconds that an answer waits for fresh figures
 
 @dataclass(frozen=True, slots=True)
 class Digest:
-    """What is taken from an asset's last checkpoint. `delay` is how late its newest sample was then, in seconds."""
+    """What is taken from an asset's last checkpoint."""
 
     taken: float = float("-inf")
     checkpoint: int = 0
-    newest: int | None = None
-    delay: float = 0.0
     figures: list[Document] = field(default_factory=list)
 
 
@@ -65,7 +63,7 @@ class Digests:
         if not status or status["time"] is None or status["updated"] == known.checkpoint:
             return known
         figures = _headlines(self._layout(name), status)
-        return Digest(known.taken, status["updated"], status["time"], readings.delay(status), figures)
+        return Digest(known.taken, status["updated"], figures)
 
 
 def _headlines(layout: Layout, status: Document) -> list[Document]:

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from fastapi import HTTPException
 
 from moortwin.alerts.lifecycle import Alarm
-from moortwin.core.clock import SECOND, iso
+from moortwin.core.clock import iso
 from moortwin.dashboards.console import readings
 from moortwin.dashboards.console.digests import SHARE, Digests
 from moortwin.dashboards.console.layout import Layout
 from moortwin.site.asset import Asset
 from moortwin.site.base import unknown
-from moortwin.streams.service import Service
+from moortwin.streams.service import Latest, Service
 from moortwin.streams.summary import COUNTS, Document, alarm_documents
 
 SHARED_FOR = 0.8  # seconds for which an answer serves every viewer
@@ -71,8 +71,8 @@ class Live:
     def _make_fleet(self) -> Document:
         digests, health, assets = self._digests.current(), self.service.health(), []
         for name, asset in self._assets.items():
-            digest, age = digests[name], health["data_age"][name]
-            data = readings.data_state(asset, age, digest.newest, digest.delay, health["status"] == "failing")
+            digest = digests[name]
+            data = readings.data_state(asset, self.service.latest(name), health["status"] == "failing")
             about = {"asset": name, "name": asset.name or name, "kind": asset.kind}
             figures = [_gone_stale(figure) for figure in digest.figures] if data["state"] == "stale" else digest.figures
             assets.append(about | {"data": data, "figures": figures})
@@ -81,10 +81,9 @@ class Live:
         return about | {"status": health["status"], "problems": problems, "assets": assets}
 
     def _make_state(self, layout: Layout) -> Document:
-        asset, now = layout.asset, time.time_ns()
+        asset = layout.asset
         status = self.service.status(asset.id) or _NOTHING_YET
-        age = None if status["time"] is None else status["quiet"] + max(now - status["updated"], 0) / SECOND
-        data = readings.data_state(asset, age, status["time"], readings.delay(status), bool(self.service.faults()))
+        data = readings.data_state(asset, Latest.of(status), bool(self.service.faults()))
         results = readings.results(layout, status)
         if data["state"] == "stale":
             results = [result | {"stale": True} for result in results]

@@ -6,26 +6,22 @@ from moortwin.core.clock import SECOND, iso
 from moortwin.dashboards.console.layout import Layout, limit_document, quantity_document
 from moortwin.dashboards.figures import Figure, badness, severity
 from moortwin.site.asset import Asset
+from moortwin.streams.service import Latest
 from moortwin.streams.summary import Document
 
 _iso = lru_cache(maxsize=256)(iso)  # hundreds of results share a few instants
 
 
-def delay(status: Document) -> float:
-    """Seconds from the date of the newest sample to its arrival."""
-    return 0.0 if status["time"] is None else float((status["updated"] - status["time"]) / SECOND - status["quiet"])
-
-
-def data_state(asset: Asset, age: float | None, newest: int | None, late_by: float, failing: bool) -> Document:
+def data_state(asset: Asset, latest: Latest | None, failing: bool) -> Document:
     """Delayed data keeps arriving but is dated in the past: a backlog, a replay or a slow clock."""
+    if latest is None:
+        return {"state": "none", "age": None, "time": None}
     allowed = float(asset.stale_after.min())
-    if age is None:
-        state = "none"
-    elif failing or age > allowed:
+    if failing or latest.age > allowed:
         state = "stale"
     else:
-        state = "delayed" if late_by > allowed + asset.timing.reorder_window else "live"
-    return {"state": state, "age": age, "time": None if newest is None else iso(newest)}
+        state = "delayed" if latest.delay > allowed + asset.timing.reorder_window else "live"
+    return {"state": state, "age": latest.age, "time": iso(latest.time)}
 
 
 def results(layout: Layout, status: Document) -> list[Document]:

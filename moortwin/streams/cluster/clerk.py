@@ -41,7 +41,9 @@ class Clerk:
         self._lock = threading.RLock()
         self._unsaved: list[Batch] = []  # of the watch
         self._marks: dict[str, list[Any]] = {}  # each asset's last report: cluster, logic and position
-        self.moved: dict[str, float] = {}  # when each asset's data last moved on, by the monotonic clock
+        self.moved: dict[
+            str, tuple[int, float]
+        ] = {}  # each asset's newest sample, and its arrival by the monotonic clock
         for status in filter(None, map(store.status, store.positions())):
             self._marks[status["asset"]] = status.get("mark", _NO_MARK)
             self._note_age(status, max(time.time_ns() - status["updated"], 0) / SECOND)
@@ -112,7 +114,7 @@ class Clerk:
 
     def _note_age(self, status: State, taken_ago: float) -> None:
         if status["time"] is not None:
-            self.moved[status["asset"]] = time.monotonic() - taken_ago - status["quiet"]
+            self.moved[status["asset"]] = status["time"], time.monotonic() - taken_ago - status["quiet"]
 
     def _corrections(self, batch: Batch, held: dict[str, State]) -> list[Event]:
         """Bring the open alarms into line with the twin's, which differ if reports were lost or the store is new."""

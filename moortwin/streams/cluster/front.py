@@ -21,7 +21,7 @@ from moortwin.streams.cluster.shelf import Shelf
 from moortwin.streams.commands import Request
 from moortwin.streams.desk import Desk, Outlets
 from moortwin.streams.engine import TIDY_EVERY
-from moortwin.streams.service import Service
+from moortwin.streams.service import Latest, Service
 from moortwin.streams.store.store import Store
 from moortwin.streams.summary import Document
 
@@ -81,9 +81,9 @@ class Front(Service):
             status["sensors"] = [sensor | {"stale": True} for sensor in status["sensors"]]
         return status
 
-    def data_ages(self) -> dict[str, float | None]:
-        moved, now = self._clerk.moved, time.monotonic()
-        return {asset.id: now - moved[asset.id] if asset.id in moved else None for asset in self.site.assets}
+    def latest(self, asset: str) -> Latest | None:
+        moved = self._clerk.moved.get(asset)
+        return moved and Latest(moved[0], time.monotonic() - moved[1])
 
     def faults(self) -> dict[str, str]:
         faults = {

@@ -1,6 +1,7 @@
 """Limits, staleness and health, without a server."""
 
 import asyncio
+from time import time_ns
 from types import SimpleNamespace
 
 import httpx
@@ -17,7 +18,7 @@ from moortwin.examples import EXAMPLES
 from moortwin.site.schema import Site
 from moortwin.streams.batch import Points
 from moortwin.streams.design import design_of
-from moortwin.streams.service import Service
+from moortwin.streams.service import Latest, Service
 from moortwin.streams.store.store import Checkpoint, Store
 from moortwin.streams.views import Limit
 from tests.support.console import buoy
@@ -69,8 +70,8 @@ def test_levels(limit, levels):
 )
 def test_data_states(age, behind, failing, state):
     asset = Site(name="site", assets=[buoy("b", stale_after="60 s")]).assets[0]
-    delay = readings.delay({"time": START, "updated": START + behind * SECOND, "quiet": age or 0})
-    assert readings.data_state(asset, age, START, delay, failing)["state"] == state
+    latest = None if age is None else Latest(time_ns() - behind * SECOND, age)
+    assert readings.data_state(asset, latest, failing)["state"] == state
 
 
 def test_the_values_of_a_silent_sensor_are_stale_while_the_rest_are_not():
@@ -107,6 +108,15 @@ def test_a_service_that_only_has_a_store(tmp_path):
     assert (answer.status_code, answer.json()["status"]) == (202, "pending")
     service.fault = {"store": "the disk is full"}
     assert service.request("GET", "/healthz").status_code == 503
+
+
+def test_a_tile_shows_old_data_as_delayed_before_its_figures_are_in(tmp_path, monkeypatch):
+    service = Stored(tmp_path)
+    twin = Run(service.site.assets[0], swell(service.site.assets[0], (0, 30), "a", "b")).twin
+    service.store.commit([Checkpoint(twin.take(), twin.status(), None, 0)], {})
+    monkeypatch.setattr(digests.Digests, "renew", lambda _: None)
+    (tile,) = service.request("GET", "/api/fleet").json()["assets"]
+    assert (tile["data"]["state"], tile["figures"]) == ("delayed", [])
 
 
 def test_the_fleets_figures_are_stale_when_the_assets_data_is(tmp_path, monkeypatch):
