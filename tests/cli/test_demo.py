@@ -5,11 +5,9 @@ import os
 import subprocess
 import sys
 
-import httpx
-
 from moortwin.core.clock import SECOND, parse_time
 from tests.support.needs import ROOT, shared
-from tests.support.servers import Process, free_port, wait_for
+from tests.support.servers import HTTP, Process, free_port, wait_for
 
 
 def test_the_demo_and_replay_run_from_a_wheel(tmp_path, monkeypatch):
@@ -28,11 +26,11 @@ def test_the_demo_and_replay_run_from_a_wheel(tmp_path, monkeypatch):
     with Process(tmp_path, [*command, "demo", "--http", f"127.0.0.1:{port}"], port, env) as demo:
 
         def summary_with_both_alarms():
-            summary = httpx.get(f"http://127.0.0.1:{port}/api/summary", timeout=300).json()
+            summary = HTTP.get(f"http://127.0.0.1:{port}/api/summary", timeout=300).json()
             return summary if {"pretension_drift", "levelling"} <= {a["check"] for a in summary["alarms"]} else None
 
         summary = wait_for(summary_with_both_alarms, "the scripted alarms", timeout=400)
-        assert httpx.get(f"http://127.0.0.1:{port}/", timeout=60).is_success
+        assert HTTP.get(f"http://127.0.0.1:{port}/", timeout=60).is_success
         assert demo.stop() == 0
     consequence = {"pile_inclination"}  # a frame that is out of level holds its piles out of plumb
     assert {alarm["check"] for alarm in summary["alarms"]} - consequence == {"pretension_drift", "levelling"}

@@ -7,7 +7,6 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-import httpx
 import pytest
 import yaml
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
@@ -16,7 +15,7 @@ from moortwin.core.clock import HOUR
 from tests.support.grafana import View
 from tests.support.kafka import Kafka
 from tests.support.needs import program
-from tests.support.servers import InfluxDB, wait_for
+from tests.support.servers import HTTP, InfluxDB, wait_for
 
 
 @pytest.fixture
@@ -34,7 +33,7 @@ def client(stack, tool, user, *arguments, **options):
 
 def accepted(stack, name):
     login = tuple(stack.environment(name)["MOORTWIN_OPERATORS"].split(":"))
-    return httpx.get(f"{stack.url}/api/summary", auth=login, timeout=180).json()["samples"]["accepted"]
+    return HTTP.get(f"{stack.url}/api/summary", auth=login, timeout=180).json()["samples"]["accepted"]
 
 
 def test_the_broker_wants_a_login_and_keeps_a_long_queue_over_a_restart(stack):
@@ -72,7 +71,7 @@ def test_the_single_profile_carries_the_simulator_to_the_provisioned_dashboards(
     assert not stack.healthy("moortwin")
     with stack.mosquitto(), stack.moortwin("moortwin") as service, stack.moortwin("simulator"):
         wait_for(lambda: stack.healthy("moortwin"), "the service")
-        assert httpx.get(f"{stack.url}/api/summary").status_code == 401
+        assert HTTP.get(f"{stack.url}/api/summary").status_code == 401
         wait_for(lambda: accepted(stack, "moortwin"), "samples")
         wait_for(lambda: influx.query("SELECT * FROM result WHERE quantity = 'utilization'"), "results")
         now = time.time_ns()

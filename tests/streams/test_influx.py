@@ -1,6 +1,5 @@
 """Against a real InfluxDB 1.6, and VictoriaMetrics for the /api/v2/write path."""
 
-import httpx
 import numpy as np
 import pytest
 
@@ -13,7 +12,7 @@ from moortwin.streams.influx.lines import encode
 from moortwin.streams.influx.writer import Influx
 from moortwin.streams.store.store import Store
 from tests.support.needs import program
-from tests.support.servers import InfluxDB, Process, free_port, wait_for
+from tests.support.servers import HTTP, InfluxDB, Process, free_port, wait_for
 from tests.support.timeline import PLAIN
 from tests.support.twins import START
 
@@ -87,7 +86,7 @@ def test_the_v2_write_path(tmp_path):
         Influx(url).write(list(encode(results([[0, 0.5]]))))
 
         def exported():
-            return httpx.get(f"{url}/api/v1/export", params={"match[]": "result_value"}).text.count("0.5")
+            return HTTP.get(f"{url}/api/v1/export", params={"match[]": "result_value"}).text.count("0.5")
 
         wait_for(exported, "the values")
-        assert 'requests_total{path="/influx/write", protocol="influx"} 1' in httpx.get(f"{url}/metrics").text
+        assert 'requests_total{path="/influx/write", protocol="influx"} 1' in HTTP.get(f"{url}/metrics").text
