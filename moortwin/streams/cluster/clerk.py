@@ -41,9 +41,8 @@ class Clerk:
         self._lock = threading.RLock()
         self._unsaved: list[Batch] = []  # of the watch
         self._marks: dict[str, list[Any]] = {}  # each asset's last report: cluster, logic and position
-        self.moved: dict[
-            str, tuple[int, float]
-        ] = {}  # each asset's newest sample, and its arrival by the monotonic clock
+        # The date of each asset's newest sample, and its arrival by the monotonic clock.
+        self.moved: dict[str, tuple[int, float]] = {}
         for status in filter(None, map(store.status, store.positions())):
             self._marks[status["asset"]] = status.get("mark", _NO_MARK)
             self._note_age(status, max(time.time_ns() - status["updated"], 0) / SECOND)
