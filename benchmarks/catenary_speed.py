@@ -1,12 +1,10 @@
-"""Tension from pose on a three-segment line, beside MoorPy's Subsystem, in CPU time and with the answers compared.
-
-Run with `python -m benchmarks.catenary_speed`.
-"""
+"""Tension from pose on a three-segment line, beside MoorPy's Subsystem, in CPU time and with the answers compared."""
 
 import time
 
 import numpy as np
 
+from benchmarks.measuring import verdict
 from benchmarks.mooring_truth import bridge_group
 from benchmarks.moorpy_line import MoorPyLine
 from moortwin.site.moored import Layout
@@ -39,7 +37,8 @@ def main() -> None:
 
     error = np.abs(tension[0, chosen] / expected - 1).max()
     print(f"Tension from pose: {ours * 1e9:.0f} ns a line and sample; MoorPy {theirs * 1e3:.2f} ms")
-    print(f"  {theirs / ours:,.0f}× MoorPy (target {TARGET:,}×); largest difference {error:.1e} (target {TOLERANCE})")
+    print(f"  {theirs / ours:,.0f}× MoorPy {verdict(f'{TARGET:,}×', theirs / ours >= TARGET)}")
+    print(f"  largest difference {error * 100:.4f} % {verdict(f'{TOLERANCE * 100:g} %', error <= TOLERANCE)}")
     if error > TOLERANCE:
         raise SystemExit("the tensions differ from MoorPy's")
 

@@ -1,7 +1,4 @@
-"""Rainflow counting beside its peers, in CPU time, with the answers checked for equality.
-
-Run with `python -m benchmarks.rainflow_speed`.
-"""
+"""Rainflow counting beside its peers, in CPU time, with the answers checked for equality."""
 
 import time
 from collections.abc import Callable
@@ -11,6 +8,7 @@ import rfcnt
 import typhoon
 from pylife.stress.rainflow import AbstractRecorder, FourPointDetector
 
+from benchmarks.measuring import verdict
 from moortwin.models.rainflow import RainflowCounter
 
 SAMPLES = 10_000_000
@@ -74,13 +72,15 @@ def best_times(runs: dict[str, Callable[[], object]], repeats: int = 7) -> dict[
     return best
 
 
-def throughput(name: str, signal: np.ndarray, target: str = "") -> None:
+def throughput(name: str, signal: np.ndarray, target: float | None = None) -> None:
     chunks = [signal[start : start + CHUNK] for start in range(0, signal.size, CHUNK)]
     np.testing.assert_allclose(ours(chunks), pylife(chunks), rtol=1e-9)
     took = best_times({"ours": lambda: ours(chunks), "pylife": lambda: pylife(chunks), "sum": signal.sum})
+    ratio = took["pylife"] / took["ours"]
     print(
         f"rainflow, {name}: {signal.size / took['ours'] / 1e6:.0f} million samples/s, "
-        f"{took['pylife'] / took['ours']:.2f}× pyLife{target}, {took['ours'] / took['sum']:.1f}× the time of np.sum"
+        f"{took['ours'] / took['sum']:.1f}× the time of np.sum, {ratio:.2f}× pyLife",
+        verdict(f"{target:g}×", ratio >= target) if target else "",
     )
 
 
@@ -105,7 +105,7 @@ def small_calls(signal: np.ndarray) -> None:
 
 def main() -> None:
     waves = sea(SAMPLES)
-    throughput("sea with 1 % noise", waves, f" (target {TARGET:g}×)")
+    throughput("sea with 1 % noise", waves, TARGET)
     throughput("white noise", np.random.default_rng(2).standard_normal(SAMPLES))
     small_calls(waves)
 

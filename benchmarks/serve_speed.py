@@ -18,6 +18,8 @@ from moortwin.site.loading import load_site
 from tests.support.servers import Mosquitto, Process, Serve, messages, wait_for
 from tests.support.twins import simulated
 
+REPEATS = 2
+
 Backlog = list[tuple[str, bytes]]
 
 
@@ -66,9 +68,12 @@ def serve_rates(site: Path, backlog: Backlog, samples: int, folder: Path) -> tup
 def compare(title: str, site: Path, instants: int, count: int) -> float:
     asset = load_site(site).assets[0]
     backlog = messages(asset, simulated(asset, count * instants / 10), instants)
-    with tempfile.TemporaryDirectory() as folder:
-        bare = bare_rate(backlog, Path(folder) / "peer")
-        stored, checked, memory = serve_rates(site, backlog, count * instants * len(asset.channels), Path(folder))
+    runs = []
+    for _ in range(REPEATS):
+        with tempfile.TemporaryDirectory() as folder:
+            bare = bare_rate(backlog, Path(folder) / "peer")
+            runs.append((bare, *serve_rates(site, backlog, count * instants * len(asset.channels), Path(folder))))
+    bare, stored, checked, memory = map(max, zip(*runs, strict=True))  # the best rates, and the worst memory
     print(
         f"{title} ({len(backlog[0][1]):,} bytes): bare paho {bare:,.0f} messages/s\n"
         f"  serve journals {stored:,.0f}/s, {stored / bare:.2f}× {verdict('0.5×', stored >= bare / 2)}\n"
