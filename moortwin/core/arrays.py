@@ -1,7 +1,8 @@
 """Array aliases, and the decorators for compiled code.
 
 A first run waits for the compiler, so write kernels as plain loops. Assigning an array to a slice, arithmetic on whole
-arrays, and numpy's sorting and searching each take seconds to compile.
+arrays, and numpy's sorting and searching each take seconds to compile. Sets and dictionaries are not to be used at
+all: see `compiling._Cache`.
 """
 
 from collections.abc import Callable
@@ -17,9 +18,16 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Flags = NDArray[np.uint8]
 
+A = TypeVar("A", bound=NDArray[Any])
 F = TypeVar("F", bound=Callable[..., object])
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def writable(array: A) -> A:
+    """The array, or a copy that is contiguous and writable: numba would compile a kernel again for any other."""
+    flags = array.flags
+    return array if flags.c_contiguous and flags.writeable else array.copy()
 
 
 def kernel(function: F) -> F:
@@ -30,11 +38,9 @@ def kernel(function: F) -> F:
 
     # numba notices a change in the kernel's own file, but not in those it calls. So each release has its own cache.
     function.__qualname__ += "_" + __version__.replace(".", "_")
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # no directory for the cache can be written to
-        compiling.FIRST.cached = False
-        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    compiling.keep_on_disk(dispatcher)
+    return cast(F, dispatcher)
 
 
 def inner(function: F) -> F:
@@ -42,3 +48,10 @@ def inner(function: F) -> F:
     from numba.extending import register_jitable
 
     return register_jitable(**_OPTIONS)(function)
+
+
+def inlined(function: F) -> F:
+    """As `inner`, and always written out in its caller, so that a loop around it can use the vector unit."""
+    from numba.extending import register_jitable
+
+    return register_jitable(forceinline=True, **_OPTIONS)(function)

@@ -1,10 +1,13 @@
-"""What happens when the first kernel turns out not to be in numba's cache."""
+"""The cache of compiled kernels, and what happens when the first one turns out not to be in it."""
 
 import gc
 import sys
 from collections.abc import Callable
+from typing import Any
 
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime.nrt import rtsys
 
 
 class FirstCompilation(event.Listener):
@@ -43,3 +46,24 @@ class FirstCompilation(event.Listener):
 
 FIRST = FirstCompilation()
 event.register("numba:compile", FIRST)  # type: ignore[no-untyped-call]
+
+
+class _Cache(FunctionCache):
+    """Before loading a kernel numba would ready its whole compiler and import scipy, which takes half a second.
+
+    Compiled code needs only the runtime that manages its arrays, unless it hashes. A compilation readies the rest.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh = lambda: rtsys.initialize(target_context)  # numba holds its compiler's lock here
+        try:
+            return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
+        finally:
+            del target_context.refresh
+
+
+def keep_on_disk(dispatcher: Any) -> None:
+    try:
+        dispatcher._cache = _Cache(dispatcher.py_func)  # type: ignore[no-untyped-call]
+    except RuntimeError:  # no directory for the cache can be written to
+        FIRST.cached = False

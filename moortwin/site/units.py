@@ -45,6 +45,31 @@ class Unit:
     offset: float = 0.0
 
 
+# pint takes most of a second to start, so its answers for the usual units are kept here, to the last bit: an asset's
+# version is a hash of its values. A test holds them against pint.
+_USUAL_SCALES = {
+    "1": {"dimensionless": 1.0, "%": 0.01, "um/m": 1e-6},
+    "m": {"m": 1.0, "mm": 1e-3, "cm": 0.01, "km": 1e3},
+    "m**2": {"m^2": 1.0},
+    "s": {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0, "hour": 3600.0, "day": 86400.0, "year": 31557600.0},
+    "kg": {"kg": 1.0, "t": 1e3},
+    "kg/m": {"kg/m": 1.0},
+    "kg/m**3": {"kg/m^3": 1.0},
+    "kg*m/s**2": {"N": 1.0, "kN": 1e3, "MN": 1e6, "tf": 9806.65},
+    "kg/s**2": {"N/m": 1.0, "kN/m": 1e3, "MN/m": 1e6},
+    "kg/m**2/s**2": {"kN/m^3": 1e3},
+    "kg*m**2/s**2": {"N*m": 1.0, "kN*m": 1e3, "MN*m": 1e6},
+    "kg/m/s**2": {"Pa": 1.0, "hPa": 100.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "bar": 1e5},
+    "1/m**2": {"MPa/kN": 1e3},
+    "rad": {"rad": 1.0, "deg": math.pi / 180},
+    "rad/s": {"deg/s": math.pi / 180, "deg/min": math.pi / 180 / 60},
+    "m/s": {"m/s": 1.0, "knot": 1852 / 3600, "mm/year": 3.168808781402895e-11},
+    "m/s**2": {"m/s^2": 1.0},
+}
+_USUAL = {name: Unit(si, scale) for si, scales in _USUAL_SCALES.items() for name, scale in scales.items()}
+_USUAL["degC"] = Unit("K", 1.0, 273.15)
+
+
 @cache
 def _registry() -> Any:
     import pint
@@ -56,14 +81,19 @@ def _registry() -> Any:
 def parse_unit(text: str) -> Unit:
     """Angles count as a dimension of their own, so degrees are never taken for a ratio. Raises ValueError."""
     spelling = _SPELLINGS.get(text.strip(), text.strip())
+    if unit := _USUAL.get(spelling) or _from_pint(spelling):
+        return unit
+    raise ValueError(f"{text!r} is not a known unit; write it as in kN, m/s, deg or um/m")
+
+
+def _from_pint(spelling: str) -> Unit | None:
+    if not _UNIT.fullmatch(spelling):
+        return None
     try:
-        if not _UNIT.fullmatch(spelling):
-            raise ValueError(spelling)
         zero, one = (_registry().Quantity(number, spelling).to_base_units() for number in (0.0, 1.0))
     except Exception:  # pint raises tokenizer, arithmetic and assertion errors besides its own
-        raise ValueError(f"{text!r} is not a known unit; write it as in kN, m/s, deg or um/m") from None
-    si = f"{one.units:~C}" or "1"
-    return Unit(si, float(one.magnitude - zero.magnitude), float(zero.magnitude))
+        return None
+    return Unit(f"{one.units:~C}" or "1", float(one.magnitude - zero.magnitude), float(zero.magnitude))
 
 
 def mismatch(unit: str, expected: str) -> str | None:

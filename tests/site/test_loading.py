@@ -3,6 +3,7 @@ import math
 import pytest
 
 from moortwin.core.errors import InputError
+from moortwin.site import units
 from moortwin.site.loading import load_site, parse_site
 from moortwin.site.units import to_si
 from tests.support.needs import shared
@@ -89,3 +90,7 @@ def test_the_version_follows_the_settings_and_not_their_spelling():
 )
 def test_units(text, unit, si):
     assert to_si(text, unit) == pytest.approx(si, rel=1e-12)
+
+
+def test_the_usual_units_are_pints_to_the_last_bit():
+    assert {name: units._from_pint(name) for name in units._USUAL} == units._USUAL
