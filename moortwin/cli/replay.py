@@ -1,6 +1,9 @@
 """`moortwin replay`: recordings through the twin."""
 
+import atexit
+import gc
 import sys
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +19,11 @@ if TYPE_CHECKING:
     from moortwin.core.blocks import Block, Reject
     from moortwin.ingest.files import FileOptions
     from moortwin.site.schema import Site
+
+    _Item = tuple[str, Block | Reject]
+
+_YOUNG_OBJECTS = 200_000  # between searches for garbage; at Python's 700 they take a fifth of the start-up
+_READ_AHEAD = 4  # blocks
 
 
 def _reading(help: str, metavar: str | None = None) -> Any:
@@ -60,7 +68,7 @@ def replay(
     asset: Annotated[str | None, _reading("The one asset that the files belong to.", "ID")] = None,
 ) -> None:
     """Run recordings through the twin and print the summary."""
-    from moortwin.cli.recording import run_recording
+    gc.set_threshold(_YOUNG_OBJECTS)
     from moortwin.ingest.files import FileOptions
     from moortwin.site.loading import load_site
 
@@ -81,7 +89,11 @@ def replay(
     )
     loaded = load_site(site)
     writer = open_influx(influx, influx_database, influx_org)
-    run_recording(loaded, _read(loaded, files, options), as_json=as_json, data_dir=data_dir, influx=writer)
+    with _reader(loaded, files, options) as stream:
+        from moortwin.cli.recording import run_recording
+
+        run_recording(loaded, stream, as_json=as_json, data_dir=data_dir, influx=writer)
+    atexit.register(gc.freeze)  # spares the search for garbage as Python ends
 
 
 def _start(text: str) -> int:
@@ -98,26 +110,37 @@ def _interval(text: str) -> float:
         return quantity(text, "s", "--interval")
 
 
-def _read(site: "Site", files: list[Path], options: "FileOptions") -> "Iterator[tuple[str, Block | Reject]]":
-    """Notices wait for the next block, so that the refusal of a file is the only message about it."""
+@contextmanager
+def _reader(site: "Site", files: list[Path], options: "FileOptions") -> "Iterator[Iterator[_Item]]":
+    """Reads on another thread, from now on.
+
+    Notices wait for the next block, so that the refusal of a file is the only message about it.
+    """
     from concurrent.futures import ThreadPoolExecutor
 
     from moortwin.ingest.files import read_files
 
     notices: list[str] = []
 
-    def say() -> None:
-        while notices:
-            print(f"notice: {notices.pop(0)}", file=sys.stderr)
+    def following() -> "tuple[_Item | None, list[str]]":
+        item, said = next(stream, None), notices.copy()
+        notices.clear()
+        return item, said
 
-    with _progress_bar() as progress, ThreadPoolExecutor(1) as reader:
-        stream = read_files(site, files, options, notices.append, progress)
-        ahead = reader.submit(next, stream, None)
-        while item := ahead.result():
-            ahead = reader.submit(next, stream, None)  # read while the twin works
-            say()
+    def items() -> "Iterator[_Item]":
+        while True:
+            item, said = ahead.popleft().result()
+            for notice in said:
+                print(f"notice: {notice}", file=sys.stderr)
+            if item is None:
+                return
+            ahead.append(thread.submit(following))
             yield item
-    say()
+
+    with _progress_bar() as progress, ThreadPoolExecutor(1) as thread:
+        stream = read_files(site, files, options, notices.append, progress)
+        ahead = deque(thread.submit(following) for _ in range(_READ_AHEAD))
+        yield items()
 
 
 @contextmanager

@@ -77,3 +77,20 @@ def test_the_progress_bar_goes_to_a_terminal_and_leaves_the_json_alone(site):
         assert process.wait() == 0 and b"Replaying" in shown and b"100%" in shown
         out.seek(0)
         assert json.load(out)["samples"]["accepted"] == 10_809
+
+
+def test_a_second_run_starts_neither_pint_nor_the_compiler(site):
+    """Each takes half a second or more. It also shows that kernels are kept, and run without the compiler."""
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "moortwin",
+        "replay",
+        site,
+        shared("data/moorings/oc4_semi.csv"),
+    ]
+    runs = [subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2)]
+    imported = {line.rpartition("|")[2].strip() for line in runs[1].stderr.splitlines()}
+    assert "numba" in imported and not imported & {"pint", "scipy.linalg"}

@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
+from moortwin.core.arrays import Bools, Ints
+from moortwin.ingest.files.iso import NO_TIME, read_iso
 from moortwin.ingest.files.options import DateOrder
 
 _MONTH_NAMES = (
@@ -39,7 +43,11 @@ def _clock(colon: str) -> str:
 
 _STAMP = rf"^{_DATE}(?:(?:[t_,]|,? +){_clock('[:.-]?')}{_ZONE})?$"
 _CLOCK = rf"^{_clock(':')}{_ZONE}$"
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ])\d\d:\d\d:\d\d(?:\.(\d+))?(Z|\+00:00|[-+]\d\d:?\d\d)?", re.ASCII)
+
+
+class Stamps(NamedTuple):
+    time: Ints  # NO_TIME where unreadable
+    utc: Bools  # False for a wall-clock time
 
 
 def looks_like_date(cell: str) -> bool:
@@ -59,30 +67,18 @@ def has_clock(cell: str) -> bool:
     return match is not None and match["hour"] is not None and not re.search(MIDNIGHT, cell)
 
 
-def read_stamps(text: pl.Series, order: Callable[[], DateOrder]) -> pl.DataFrame:
-    """Columns `time` (µs, null if unreadable) and `utc` (False where it is a wall-clock time).
-
-    `order` is called only if there is a date such as 03/04/2026.
-    """
-    time = pl.repeat(None, len(text), dtype=pl.Int64, eager=True)
-    utc = pl.repeat(False, len(text), eager=True)
-    for pattern, zoned in _iso_patterns(text[len(text) // 2] or ""):
-        time = text.str.to_datetime(pattern, time_unit="us", strict=False, cache=False).to_physical()
-        utc = pl.repeat(zoned, len(text), eager=True)
-        if time.null_count() < len(text) // 8 + 1:
-            break
-    # strptime also reads 26-01-05, as a date in the first century.
-    if time.null_count() or time.min() < -(2**52):  # type: ignore[operator]
-        odd = ((time < -(2**52)).fill_null(True) & text.is_not_null()).arg_true()
-        if len(odd):
-            read = _any_spelling(text.gather(odd), order)
-            time, utc = time.scatter(odd, read["time"]), utc.scatter(odd, read["utc"])
-    return pl.DataFrame({"time": time, "utc": utc})
+def read_stamps(text: pl.Series, order: Callable[[], DateOrder]) -> Stamps:
+    """`order` is called only if there is a date such as 03/04/2026."""
+    time, utc = read_iso(text)
+    odd = np.flatnonzero(time == NO_TIME)
+    if len(odd) > text.null_count():
+        time[odd], utc[odd] = _any_spelling(text.gather(odd), order)
+    return Stamps(time, utc)
 
 
-def read_clocks(text: pl.Series) -> pl.DataFrame:
-    """As `read_stamps`, for times of day: µs since midnight."""
-    return _fields(text, _CLOCK).select(time=pl.when(pl.col("hour").is_not_null()).then(_time_of_day()), utc=_zoned())
+def read_clocks(text: pl.Series) -> Stamps:
+    """Times of day, since midnight."""
+    return _stamps(_fields(text, _CLOCK), pl.when(pl.col("hour").is_not_null()).then(_time_of_day()))
 
 
 def shown_order(text: pl.Series) -> tuple[DateOrder | None, int | None]:
@@ -100,16 +96,9 @@ def shown_order(text: pl.Series) -> tuple[DateOrder | None, int | None]:
     return "dmy" if dmy or dotted else None, doubtful  # dates with points have the day first by custom
 
 
-def _iso_patterns(cell: str) -> list[tuple[str, bool]]:
-    """strptime patterns for cells like this one, and whether each gives UTC. Fixed widths parse four times as fast."""
-    match = _ISO.fullmatch(cell)
-    if match is None:
-        return []
-    start, digits, zone = f"%Y-%m-%d{match[1]}%H:%M:%S", len(match[2] or ""), match[3] or ""
-    patterns = ["%+" if zone else start + "%.f"]
-    if digits in (0, 3, 6, 9) and zone in ("", "Z", "+00:00"):
-        patterns.insert(0, start + (f".%{digits}f" if digits else "") + zone)
-    return [(pattern, bool(zone)) for pattern in patterns]
+def _stamps(fields: pl.DataFrame, time: pl.Expr) -> Stamps:
+    read = fields.select(time=time, utc=pl.col("zone").is_not_null() | pl.col("sign").is_not_null())
+    return Stamps(read["time"].fill_null(NO_TIME).to_numpy(), read["utc"].to_numpy())
 
 
 def _fields(text: pl.Series, pattern: str) -> pl.DataFrame:
@@ -125,10 +114,6 @@ def _open_to_order() -> pl.Expr:
     return (pl.col("a").str.len_bytes() <= 2) & _number("a").is_not_null() & _number("b").is_not_null()
 
 
-def _zoned() -> pl.Expr:
-    return pl.col("zone").is_not_null() | pl.col("sign").is_not_null()
-
-
 def _time_of_day() -> pl.Expr:
     """In µs, less the offset from UTC. Loggers write the end of a day as 24:00."""
     hour, half = _number("hour").fill_null(0), pl.col("half")
@@ -142,7 +127,7 @@ def _time_of_day() -> pl.Expr:
     return pl.when(valid).then(seconds * 1_000_000 + fraction)
 
 
-def _any_spelling(text: pl.Series, order: Callable[[], DateOrder]) -> pl.DataFrame:
+def _any_spelling(text: pl.Series, order: Callable[[], DateOrder]) -> Stamps:
     fields = _fields(text, _STAMP)
     settled = order() if fields.select(_open_to_order().any()).item() else "dmy"
     named = {
@@ -160,7 +145,7 @@ def _any_spelling(text: pl.Series, order: Callable[[], DateOrder]) -> pl.DataFra
         .then(full_year(c) * 10_000 + pl.coalesce(named["a"], a) * 100 + b.clip(0, 99))
         .otherwise(full_year(c) * 10_000 + pl.coalesce(named["b"], b.clip(0, 99)) * 100 + a.clip(0, 99))
     )
-    return fields.select(time=midnight(date) + _time_of_day(), utc=_zoned())
+    return _stamps(fields, midnight(date) + _time_of_day())
 
 
 def full_year(year: pl.Expr) -> pl.Expr:

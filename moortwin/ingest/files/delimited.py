@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from moortwin.core.arrays import Flags, kernel
 from moortwin.ingest.files import ndbc
 from moortwin.ingest.files.dates import looks_like_clock, looks_like_date
 from moortwin.ingest.files.header import Layout, Row, find_layout, is_comment, trimmed
@@ -20,7 +21,7 @@ from moortwin.ingest.files.times import names_time
 _SEPARATORS = "\t;|, "  # the least likely to be part of a value first
 _CELL_LINES = 20  # the most lines that one quoted cell may span
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s[(\[][^\s()\[\]]*[)\]](?!\S))?)')
-_NEWLINE, _SPACE = ord("\n"), ord(" ")
+_NEWLINE, _SPACE, _QUOTE, _HASH, _SLASH, _BACKTICK = b'\n "#/`'
 
 
 def open_delimited(text: Text, head: list[str], names: Names, options: FileOptions) -> Table:
@@ -124,34 +125,35 @@ class _Reader:
 
     def chunks(self, wanted: Wanted) -> Iterator[Chunk]:
         line = self.layout.start + 1
-        for data, done in self._body():
+        for data, plain, done in self._body():
             count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == _NEWLINE))
-            if columns := self._regular(data, count, wanted):
+            if columns := self._regular(data, plain, count, wanted):
                 yield Chunk(columns, np.arange(line, line + count), done)
             else:
                 yield from self._irregular(data.decode(errors="replace").split("\n")[:-1], line, wanted, done)
             line += count
 
-    def _body(self) -> Iterator[tuple[bytes, float]]:
-        """The lines below the header, cut where no quoted cell is open."""
+    def _body(self) -> Iterator[tuple[bytes, bool, float]]:
+        """The lines below the header, cut where no quoted cell is open, and whether they are `_plain`."""
         skip, held = self.layout.start, b""
         for data, done in self.text.chunks():
             if skip:
                 *above, data = data.split(b"\n", skip)
                 skip -= len(above)
             data, held = held + data, b""
-            if b'"' in data and data.count(b'"') % 2:
+            plain = _plain(np.frombuffer(data, np.uint8))
+            if not plain and data.count(b'"') % 2:
                 opened = data.rfind(b"\n", 0, data.rfind(b'"')) + 1
                 if data.count(b"\n", opened) <= _CELL_LINES:
                     data, held = data[:opened], data[opened:]
             if data:
-                yield data, done
+                yield data, plain, done
         if held:
-            yield held, 1.0
+            yield held, False, 1.0
 
-    def _regular(self, data: bytes, count: int, wanted: Wanted) -> dict[int, pl.Series] | None:
+    def _regular(self, data: bytes, plain: bool, count: int, wanted: Wanted) -> dict[int, pl.Series] | None:
         width = self.layout.width
-        if count * width > len(data) or max(wanted) >= width or b"\0" in data:
+        if count * width > len(data) or max(wanted) >= width or (not plain and b"\0" in data):
             return None
         if self.separator == " ":
             data = _single_spaced(data)
@@ -169,22 +171,21 @@ class _Reader:
                 )
             except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
                 continue
-            if len(frame) != count or not self._all_are_data(frame, data):
+            if (
+                len(frame) != count
+                or not self._all_are_data(frame, data)
+                or not (plain or self._all_are_bare(frame, data))
+            ):
                 return None
             return {index: frame.to_series(index) for index in wanted}
         return None
 
     def _all_are_data(self, frame: pl.DataFrame, data: bytes) -> bool:
-        """False if a line may be short, blank, a comment or overfull, all of which polars lets pass."""
+        """False if a line may be short, blank or overfull, all of which polars lets pass."""
         first, last = frame.to_series(0), frame.to_series(-1)
         if any(column.null_count() < len(frame) for column in frame.get_columns()[len(self.layout.header.titles) :]):
             return False
-        if first.dtype == pl.String:
-            if any(sign in data and first.str.starts_with(sign.decode()).any() for sign in (b"#", b"/", b"`")):
-                return False
-            if frame.width == 1 and (first.str.strip_chars() == "").any():
-                return False
-        if b'"' in data and (self.separator.encode() + b' "') in data:
+        if frame.width == 1 and first.dtype == pl.String and (first.str.strip_chars() == "").any():
             return False
         if not last.null_count():
             return True
@@ -194,6 +195,14 @@ class _Reader:
             separators -= sum(texts.row(0)) if texts.width else 0
         blank = first.null_count() and frame.select(pl.all_horizontal(pl.all().is_null()).any()).item()
         return separators == len(frame) * (frame.width - 1) and not blank
+
+    def _all_are_bare(self, frame: pl.DataFrame, data: bytes) -> bool:
+        """False if a line may be a comment, or a quoted cell has a space before it."""
+        first = frame.to_series(0)
+        signs = (sign for sign in "#/`" if first.dtype == pl.String and sign.encode() in data)
+        if any(first.str.starts_with(sign).any() for sign in signs):
+            return False
+        return b'"' not in data or (self.separator.encode() + b' "') not in data
 
     def _irregular(self, lines: list[str], first_line: int, wanted: Wanted, done: float) -> Iterator[Chunk]:
         titled = len(self.layout.header.titles)
@@ -235,6 +244,16 @@ class _Reader:
     def _is_one_cell(self, lines: list[str]) -> bool:
         whole = sum(len(line.split(self.separator)) >= self.layout.width for line in lines)
         return whole <= 1 and len(split(" ".join(lines), self.separator)) == self.layout.width
+
+
+@kernel
+def _plain(codes: Flags) -> bool:
+    """Whether there is no quote, NUL or sign that may start a comment."""
+    found = False
+    for index in range(len(codes)):
+        code = codes[index]
+        found |= (code == 0) | (code == _QUOTE) | (code == _HASH) | (code == _SLASH) | (code == _BACKTICK)
+    return not found
 
 
 def _single_spaced(data: bytes) -> bytes:

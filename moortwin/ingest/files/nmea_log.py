@@ -13,6 +13,7 @@ from moortwin.core.arrays import Bools
 from moortwin.core.blocks import Reject
 from moortwin.core.clock import NEVER, iso, nanoseconds
 from moortwin.ingest.files.binding import is_weather
+from moortwin.ingest.files.iso import NO_TIME
 from moortwin.ingest.files.names import Names, Target
 from moortwin.ingest.files.nmea_clock import FixClock, Reading, first_date, read_fix
 from moortwin.ingest.files.numbers import Numbers
@@ -22,7 +23,6 @@ from moortwin.ingest.files.source import Text
 from moortwin.ingest.files.table import Chunk, Header, Table, Wanted, listed, rows_at_once
 from moortwin.ingest.files.timeline import Timeline
 from moortwin.ingest.files.times import find_time
-from moortwin.ingest.files.zones import NO_TIME
 from moortwin.ingest.nmea import NmeaDecoder
 
 _SENTENCE = r"[$!][A-Z][A-Z0-9]{2,7},"

@@ -71,7 +71,9 @@ class Numbers:
         if states and not column.dtype.is_numeric():
             text = column.cast(pl.String).str.strip_chars().str.to_lowercase()
             column = text.replace({name.lower(): f"{number:.17e}" for name, number in states.items()})
-        if column.dtype.is_numeric() or column.dtype in (pl.Boolean, pl.Null):
+        if column.dtype == pl.Float64:
+            values = column.to_numpy()
+        elif column.dtype.is_numeric() or column.dtype in (pl.Boolean, pl.Null):
             values = column.cast(pl.Float64).to_numpy()
         else:
             values, unreadable = self._from_text(index, column.cast(pl.String))

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from moortwin.core.errors import InputError
 
@@ -53,7 +54,7 @@ class Source:
         with self.path.open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if self.signature().startswith(b"\x1f\x8b") else file
             try:
-                while data := stream.read(CHUNK if unpacked else HEAD):
+                while data := stream.read(HEAD if not unpacked else _to_line_end(file) if stream is file else CHUNK):
                     unpacked += len(data)
                     self.check_expansion(unpacked, file.tell())
                     yield data, file.tell() / max(size, file.tell())
@@ -87,9 +88,10 @@ class Text:
                 # Byte-order marks also turn up inside files that were joined end to end.
                 data = decoder.decode(data).replace("\ufeff", "").encode(errors="replace")
             self._check_line_lengths(data, len(rest))
-            end = max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1  # a last CR may yet be followed by LF
+            end = data.rfind(b"\n") + 1
+            end += data[end:].rstrip(b"\r").rfind(b"\r") + 1  # a last CR may yet be followed by LF
             if end:
-                yield _unix_lines(b"".join((rest, memoryview(data)[:end]))), done
+                yield _unix_lines(b"".join((rest, memoryview(data)[:end])) if rest else data[:end]), done
                 rest = b""
             rest += data[end:]
         if rest.strip(b"\r\x1a"):
@@ -110,6 +112,15 @@ class Text:
             start = max(data.rfind(b"\n", *window), data.rfind(b"\r", *window)) + 1
             if not start:
                 raise self.source.error(f"a line is longer than {MAX_LINE:,} bytes; a recording has one row to a line")
+
+
+def _to_line_end(file: BinaryIO) -> int:
+    """A size near CHUNK at which the next read ends with a line, so that nothing need be copied to join the pieces."""
+    start = file.tell()
+    file.seek(start + CHUNK)
+    rest = len(file.readline(HEAD))
+    file.seek(start)
+    return CHUNK + rest
 
 
 def _unix_lines(data: bytes) -> bytes:

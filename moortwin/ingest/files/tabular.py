@@ -8,6 +8,7 @@ import polars as pl
 
 from moortwin.core.arrays import Bools
 from moortwin.ingest.files.binding import Binding, bind
+from moortwin.ingest.files.iso import NO_TIME
 from moortwin.ingest.files.names import Names
 from moortwin.ingest.files.numbers import Numbers
 from moortwin.ingest.files.options import FileOptions, Notice
@@ -16,7 +17,6 @@ from moortwin.ingest.files.table import Chunk, Table, quoted
 from moortwin.ingest.files.timeline import Timeline
 from moortwin.ingest.files.times import TimeColumns, find_time
 from moortwin.ingest.files.units import looks_like_unit
-from moortwin.ingest.files.zones import NO_TIME
 
 _SUMMARY = re.compile(r"(?:grand )?(?:totals?|sum|summe|mean|average|avg|min|minimum|max|maximum):?", re.IGNORECASE)
 

@@ -10,12 +10,13 @@ from moortwin.core.arrays import Bools, Floats, Ints
 from moortwin.core.clock import iso, parse_time
 from moortwin.core.errors import InputError
 from moortwin.ingest.files.dates import MIDNIGHT, full_year, midnight, read_clocks, read_stamps, shown_order
+from moortwin.ingest.files.iso import NO_TIME
 from moortwin.ingest.files.names import loose
 from moortwin.ingest.files.numbers import Numbers
 from moortwin.ingest.files.options import DateOrder, FileOptions, Notice
 from moortwin.ingest.files.table import Chunk, Table, quoted
 from moortwin.ingest.files.times import TimeColumns, stated_time_unit
-from moortwin.ingest.files.zones import NO_TIME, WallClock, parse_zone, zone_in_title
+from moortwin.ingest.files.zones import WallClock, parse_zone, zone_in_title
 
 # Microseconds throughout: they are all that a float holds of a Unix time, and they cannot overflow on any date.
 _SECOND, _DAY = 1_000_000, 86_400_000_000
@@ -62,20 +63,16 @@ class Timeline:
         elif self._time.kind == "parts":
             time = self._from_parts(*(self._numbers.read(i, chunk.columns[i])[0] for i in self._time.columns))
         elif isinstance(dtype := columns[0].dtype, pl.Datetime) and len(columns) == 1:
-            time = self._zoned(pl.DataFrame({"time": columns[0].dt.epoch("us"), "utc": dtype.time_zone is not None}))
+            time = columns[0].dt.epoch("us").fill_null(NO_TIME).to_numpy()
+            time = time if dtype.time_zone else self._from_wall(time)
         elif self._time.kind == "number":
             time = self._from_numbers(self._numbers.read(self._time.columns[0], columns[0])[0])
         elif self._time.kind == "clock":
             time = self._from_clocks(_joined(columns))
         else:
-            time = self._zoned(read_stamps(_joined(columns), self._date_order))
+            time, utc = read_stamps(_joined(columns), self._date_order)
+            time = time if utc.all() else self._from_wall(time, ~utc)
         return np.where(_plausible(time), time * 1000, NO_TIME)
-
-    def _zoned(self, stamps: pl.DataFrame) -> Ints:
-        time: Ints = stamps["time"].fill_null(NO_TIME).to_numpy()
-        if not stamps["utc"].all():
-            time = self._from_wall(time, ~stamps["utc"].to_numpy())
-        return time
 
     def _from_wall(self, time: Ints, is_wall: Bools | bool = True) -> Ints:
         rows = _plausible(time) & is_wall
@@ -96,7 +93,7 @@ class Timeline:
     def _from_clocks(self, text: pl.Series) -> Ints:
         """Times of day start on the date of --start, and pass midnight whenever they fall by over twelve hours."""
         clocks = read_clocks(text)
-        time = clocks["time"].fill_null(NO_TIME).to_numpy(writable=True)
+        time = clocks.time.copy()
         if (known := time != NO_TIME).any():
             before = time[known][0] if self._last_clock is None else self._last_clock
             unwrapped = np.unwrap(np.append(before, time[known]), period=_DAY)[1:].astype(np.int64)
@@ -105,7 +102,7 @@ class Timeline:
             if self._options.start is None:
                 date = iso(self._options.origin)[:10]
                 self._notice(f"{self._table.source.name}: its times have no date and start on {date} (--start)")
-        return self._from_wall(time, ~clocks["utc"].to_numpy())
+        return self._from_wall(time, ~clocks.utc)
 
     def _from_numbers(self, numbers: Floats) -> Ints:
         numbers = np.where(np.abs(numbers) < 1e19, numbers, np.nan)  # larger ones are no time in any unit
@@ -181,7 +178,7 @@ def _steps_in_days(numbers: Floats) -> bool:
 
 
 def _joined(columns: list[pl.Series]) -> pl.Series:
-    text = [column.cast(pl.String) for column in columns]
+    text = [column if column.dtype == pl.String else column.cast(pl.String) for column in columns]
     if len(text) == 1:
         return text[0]
     return text[0].str.strip_chars().str.replace(MIDNIGHT, "") + " " + text[1].str.strip_chars()

@@ -9,9 +9,8 @@ import polars as pl
 from moortwin.core.arrays import Floats, Ints
 from moortwin.core.errors import InputError
 from moortwin.ingest.files.dates import ZONE_NAMES
+from moortwin.ingest.files.iso import NO_TIME
 from moortwin.site.base import unknown
-
-NO_TIME = np.iinfo(np.int64).min
 
 _OFFSET = r"([-+])([01]?\d):?([0-5]\d)?"
 _IN_TITLE = re.compile(rf"(?<![a-z])(utc|gmt|ces?t|ees?t)(?![a-z])\s*(?:{_OFFSET})?")
