@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.core.arrays import Flags
+from moortwin.core.arrays import Flags, writable
 from moortwin.core.blocks import Block
 from moortwin.core.state import State, Stateful
 from moortwin.ingest.quality_kernel import MEMORY, MISSING, screen
@@ -39,7 +39,7 @@ class Screen(Stateful):
         held = len(self._held)
         if held:
             block = Block.join([self._held, block])
-        time, values = np.require(block.time, None, ("C", "W")), np.require(block.values, None, ("C", "W"))
+        time, values = writable(block.time), writable(block.values)
         flags = np.zeros(values.shape, np.uint8)
         if held:
             flags[:, :held] = self._held_flags

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.core.arrays import Flags, Floats, Ints, inner, kernel
+from moortwin.core.arrays import Flags, Floats, Ints, inlined, inner, kernel
 from moortwin.core.blocks import Flag
 from moortwin.core.clock import SECOND
 from moortwin.ingest.quality_limits import BY_SIZE, FORCE, MOTION, UNTESTED, Limits
@@ -90,7 +90,7 @@ def _screen_row(time: Ints, values: Floats, flags: Flags, limit: Any, past: Any,
     return len(time)
 
 
-@inner
+@inlined
 def _remember_change(now: int, value: float, step: float, past: Any) -> None:
     if not past.count:
         past.level, past.high, past.low = abs(value), value, value
@@ -107,14 +107,14 @@ def _remember_change(now: int, value: float, step: float, past: Any) -> None:
     past.step, past.repeats, past.changed_at = step, 0, now
 
 
-@inner
+@inlined
 def _change(value: float, before: float, wraps: bool) -> float:
     """For an angle, the short way round."""
     step = value - before
     return (step + math.pi) % (2 * math.pi) - math.pi if wraps and abs(step) > math.pi else step
 
 
-@inner
+@inlined
 def _is_jump(value: float, size: float, limit: Any, past: Any) -> bool:
     if abs(value) > limit.ceiling and abs(past.value) < limit.ceiling / 2:
         return True

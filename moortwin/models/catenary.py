@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from moortwin.core.arrays import Floats
 from moortwin.models import catenary_kernels as kernels
+from moortwin.models.catenary_tiles import solve_near
 
 TABLE_SHAPE = (97, 9)  # spans by heights
 TABLE_REACH = (0.04, 0.006)  # half-widths as fractions of the chord; beyond them a solve only takes longer
@@ -147,5 +148,5 @@ class LineSet:
     def solve(self, span: Floats, height: Floats) -> Forces:
         """Forces for spans and heights of shape (lines, samples), to about one part in a million."""
         span, height = np.ascontiguousarray(span), np.ascontiguousarray(height)
-        out = kernels.solve_near(self._segments, self._counts, self._seabed, self._grids, self._tables, span, height)
+        out = solve_near(self._segments, self._counts, self._seabed, self._grids, self._tables, span, height)
         return Forces(out[0], out[1], out[2])

@@ -10,7 +10,8 @@ import math
 
 import numpy as np
 
-from moortwin.core.arrays import Bools, Floats, Ints, inner, kernel
+from moortwin.core.arrays import Floats, inlined, inner, kernel
+from moortwin.models.elementary import log
 
 # Span (m), height (m), and the compliances d span/dH, d span/dV (which equals d height/dH) and d height/dV in m/N.
 Reach = tuple[float, float, float, float, float]
@@ -18,25 +19,25 @@ Reach = tuple[float, float, float, float, float]
 SLACK = 1e-2  # N; a horizontal force this small means that the line hangs straight down
 LARGEST = 1e15  # N; bounds the search
 CLOSURE = 1e-10  # m
-LAST_STEP = 3e-4  # Newton's error is about the square of its last relative step
 
 
-@inner
+@inlined
 def _hanging(h: float, low: float, high: float, length: float, compliance: float) -> Reach:
     """A free-hanging piece whose V runs from `low` to `high`. Its span is given less that of the piece lying flat."""
     t_low, t_high = math.sqrt(h * h + low * low), math.sqrt(h * h + high * high)
     if low * high > 0.0:
-        run = length * (low + high) / (high * t_low + low * t_high)
+        above, below = length * (low + high), high * t_low + low * t_high
     elif high != low:
-        run = length * (high * t_low - low * t_high) / (h * h * (high - low))
+        above, below = length * (high * t_low - low * t_high), h * h * (high - low)
     else:
-        run = length / h
+        above, below = length, h
+    run = above / below
     turn = run * (high - low) / length  # sinh of the difference between asinh(V/H) at the two ends
     square = turn * turn
     if square < 0.01:
         arc = run * (1.0 + square * (-1 / 6 + square * (3 / 40 + square * (-5 / 112 + square * 35 / 1152))))
     else:
-        arc = run * math.log(abs(turn) + math.sqrt(1.0 + square)) / abs(turn)
+        arc = run * log(abs(turn) + math.sqrt(1.0 + square)) / abs(turn)
     rise = length * (low + high) / (t_low + t_high)
     scale = h / (t_low * t_high)
     stretch = length * compliance
@@ -44,20 +45,24 @@ def _hanging(h: float, low: float, high: float, length: float, compliance: float
     return h * arc - length, rise + 0.5 * (low + high) * stretch, arc - bend, -rise * scale, bend + stretch
 
 
+@inlined
+def part(h: float, v: float, length: float, weight: float, compliance: float, floor: float, ceiling: float) -> Reach:
+    """The part of one segment in which V, starting from `v`, lies between `floor` and `ceiling`."""
+    end = v + weight * length
+    if (end <= floor) | (v >= ceiling):
+        return 0.0, 0.0, 0.0, 0.0, 0.0
+    low, high = max(v, floor), min(end, ceiling)
+    return _hanging(h, low, high, (high - low) / weight if (low != v) | (high != end) else length, compliance)
+
+
 @inner
 def _sweep(segments: Floats, first: int, stop: int, h: float, v: float, floor: float, ceiling: float) -> Reach:
-    """Sum the parts of segments first..stop in which V, starting from `v`, lies between `floor` and `ceiling`."""
+    """The sum of `part` over segments first..stop."""
     x = z = xh = xv = zv = 0.0
     for i in range(first, stop):
-        length, weight = segments[i, 0], segments[i, 1]
-        start, v = v, v + weight * length
-        if v <= floor or start >= ceiling:
-            continue
-        low, high = max(start, floor), min(v, ceiling)
-        if low != start or high != v:
-            length = (high - low) / weight
-        part = _hanging(h, low, high, length, segments[i, 2])
-        x, z, xh, xv, zv = x + part[0], z + part[1], xh + part[2], xv + part[3], zv + part[4]
+        more = part(h, v, segments[i, 0], segments[i, 1], segments[i, 2], floor, ceiling)
+        x, z, xh, xv, zv = x + more[0], z + more[1], xh + more[2], xv + more[3], zv + more[4]
+        v += segments[i, 1] * segments[i, 0]
     return x, z, xh, xv, zv
 
 
@@ -98,7 +103,7 @@ def _buoyant(segments: Floats, count: int, h: float, v: float) -> Reach:
 
 
 @inner
-def _totals(segments: Floats, count: int) -> tuple[float, float, float, bool]:
+def totals(segments: Floats, count: int) -> tuple[float, float, float, bool]:
     """A line's length, its stretch per newton and its weight, and whether any of it floats."""
     length = stretch = 0.0
     floats = False
@@ -112,7 +117,7 @@ def _totals(segments: Floats, count: int) -> tuple[float, float, float, bool]:
 @inner
 def reach(segments: Floats, count: int, seabed: bool, h: float, v: float) -> Reach:
     """Where the fairlead lies from the anchor when it pulls with H and V."""
-    length, stretch, weight, floats = _totals(segments, count)
+    length, stretch, weight, floats = totals(segments, count)
     if seabed and floats:
         x, z, xh, xv, zv = _buoyant(segments, count, h, v - weight)
     else:
@@ -169,52 +174,6 @@ def solve_each(segments: Floats, seabed: bool, span: Floats, height: Floats) -> 
         h, v = solve(segments, len(segments), seabed, span[j], height[j])
         _, _, out[2, j], out[3, j], out[4, j] = reach(segments, len(segments), seabed, h, v)
         out[0, j], out[1, j] = h, v
-    return out
-
-
-@kernel
-def solve_near(
-    segments: Floats, counts: Ints, seabed: Bools, grids: Floats, tables: Floats, span: Floats, height: Floats
-) -> Floats:
-    """H, V and tension as (3, lines, samples), by Newton's method from each line's table of solutions.
-
-    A row of `grids` holds the table's first span, its cells per metre, and the same for height. No sample starts from
-    its neighbour's answer, so cutting the record anywhere changes nothing.
-    """
-    out = np.full((3, span.shape[0], span.shape[1]), np.nan)
-    last_row, last_column = tables.shape[1] - 1.000001, tables.shape[2] - 1.000001
-    for i in range(span.shape[0]):
-        line, count, table = segments[i], counts[i], tables[i]
-        length, stretch, weight, floats = _totals(line, count)
-        floor = 0.0 if seabed[i] else -np.inf
-        for j in range(span.shape[1] if count else 0):
-            x, z = span[i, j], height[i, j]
-            if not math.isfinite(x + z):
-                continue
-            p = min(max((x - grids[i, 0]) * grids[i, 1], 0.0), last_row)
-            q = min(max((z - grids[i, 2]) * grids[i, 3], 0.0), last_column)
-            m, n = int(p), int(q)
-            p, q = p - m, q - n
-            a, b, c, d = (1 - p) * (1 - q), (1 - p) * q, p * (1 - q), p * q
-            h = a * table[m, n, 0] + b * table[m, n + 1, 0] + c * table[m + 1, n, 0] + d * table[m + 1, n + 1, 0]
-            v = a * table[m, n, 1] + b * table[m, n + 1, 1] + c * table[m + 1, n, 1] + d * table[m + 1, n + 1, 1]
-            settled = False
-            for _ in range(8):
-                if floats:
-                    at_x, at_z, xh, xv, zv = reach(line, count, seabed[i], h, v)
-                else:  # `reach`, with the line's totals taken out of the loop
-                    at_x, at_z, xh, xv, zv = _sweep(line, 0, count, h, v - weight, floor, np.inf)
-                    at_x, xh = at_x + length + h * stretch, xh + stretch
-                inverse = 1.0 / (xh * zv - xv * xv)
-                step_h = (zv * (x - at_x) - xv * (z - at_z)) * inverse
-                step_v = (xh * (z - at_z) - xv * (x - at_x)) * inverse
-                settled = abs(step_h) < LAST_STEP * h and abs(step_v) < LAST_STEP * abs(v)
-                h, v = max(h + step_h, 0.1 * h), v + step_v
-                if settled:
-                    break
-            if not settled:
-                h, v = solve(line, count, seabed[i], x, z)
-            out[0, i, j], out[1, i, j], out[2, i, j] = h, v, math.sqrt(h * h + v * v)
     return out
 
 

@@ -58,11 +58,6 @@ class Curve:
         cycles = np.array([np.ravel(part) for part in np.broadcast_arrays(ranges, means, counts)], dtype=np.float64)
         return miner_sum(cycles, 0, cycles.shape[1], self.coefficients(), 1.0, 0.0, 0.0)
 
-    def endurance(self, stress_range: float, mean: float = 0.0) -> float:
-        """Cycles to failure at one range."""
-        damage = self.damage(stress_range, mean)
-        return 1 / damage if damage else math.inf
-
 
 def mean_stress_curve(name: str, m: float, strength: float, material_factor: float) -> Curve:
     """N = ((R - γ·|mean|)/(γ·amplitude))^m, the linear Goodman diagram of a laminate of strength R Pa."""
@@ -78,7 +73,7 @@ def miner_sum(
     No cycle counts for more than one failure.
     """
     scale, exponent, scale2, exponent2, weakness = curve[0], curve[1], curve[2], curve[3], curve[4]
-    for index in range(start, stop):
+    for index in range(np.uint64(start), np.uint64(stop)):
         stress = abs(factor) * cycles[0, index]
         if weakness:
             reserve = 1 - weakness * abs(factor * cycles[1, index] + mean_offset)

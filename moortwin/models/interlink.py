@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 
 from moortwin.core.arrays import Floats, Ints, kernel
 from moortwin.models.chain import LINK_PITCH
+from moortwin.models.elementary import sines_and_cosines
+from moortwin.models.pose import rotations
 
 LINKS = 20
 SEA_WATER_FRICTION = 0.3
@@ -41,14 +43,6 @@ def locked_moment(angle: ArrayLike, tension: ArrayLike, diameter: float) -> Floa
 def sliding_moment(tension: ArrayLike, diameter: float, friction: float = SEA_WATER_FRICTION) -> Floats:
     """The largest moment in N·m that friction between two links can hold."""
     return np.asarray(friction * np.asarray(tension) * diameter / 2)
-
-
-def interlink_moment(
-    angle: ArrayLike, tension: ArrayLike, diameter: float, friction: float = SEA_WATER_FRICTION
-) -> Floats:
-    """The locked moment, capped by sliding."""
-    cap = sliding_moment(tension, diameter, friction)
-    return np.asarray(np.clip(locked_moment(angle, tension, diameter), -cap, cap))
 
 
 def chain_response(tension: float, diameter: float, friction: float = SEA_WATER_FRICTION) -> tuple[Floats, Floats]:
@@ -111,32 +105,38 @@ def bending_axes(towards_anchor: Floats, slope: Floats) -> Floats:
     )
 
 
-@kernel
 def fairlead_angles(pose: Floats, bodies: Ints, offsets: Floats, slope: Floats, axes: Floats) -> Floats:
     """How far each line has turned against its body since rest, (lines, 2, n): in its vertical plane and across it.
 
     `pose` and `offsets` are those of `models.pose`; `slope` (lines, n) is the line's angle below the horizontal.
     """
-    angles = np.empty((len(bodies), 2, pose.shape[2]))
-    sines, cosines = np.empty((3, pose.shape[2])), np.empty((3, pose.shape[2]))
+    sines = _turn_sines(pose, bodies, offsets, slope, axes)
+    with np.errstate(invalid="ignore"):  # at right angles, rounding may give a sine above 1
+        return np.arcsin(sines, out=sines)
+
+
+@kernel
+def _turn_sines(pose: Floats, bodies: Ints, offsets: Floats, slope: Floats, axes: Floats) -> Floats:
+    out = np.empty((len(bodies), 2, pose.shape[2]))
+    dip, level = np.empty(pose.shape[2]), np.empty(pose.shape[2])
     for body in range(pose.shape[0]):
-        for axis in range(3):
-            for i in range(pose.shape[2]):
-                sines[axis, i], cosines[axis, i] = math.sin(pose[body, 3 + axis, i]), math.cos(pose[body, 3 + axis, i])
+        sin, cos = rotations(pose[body])
         for line in range(len(bodies)):
             if bodies[line] != body:
                 continue
+            sines_and_cosines(slope[line], dip, level)
+            down = axes[line, 0, 0], axes[line, 0, 1], axes[line, 0, 2]
+            left = axes[line, 1, 0], axes[line, 1, 1], axes[line, 1, 2]
             for i in range(pose.shape[2]):
-                level = -math.cos(slope[line, i]) / max(offsets[3, line, i], 1e-9)
-                x, y, z = level * offsets[0, line, i], level * offsets[1, line, i], -math.sin(slope[line, i])
+                scale = -level[i] / max(offsets[3, line, i], 1e-9)
+                x, y, z = scale * offsets[0, line, i], scale * offsets[1, line, i], -dip[i]
                 # Undo yaw, pitch and roll, to have the line's direction in the body's axes.
-                x, y = cosines[2, i] * x + sines[2, i] * y, cosines[2, i] * y - sines[2, i] * x
-                x, z = cosines[1, i] * x - sines[1, i] * z, cosines[1, i] * z + sines[1, i] * x
-                y, z = cosines[0, i] * y + sines[0, i] * z, cosines[0, i] * z - sines[0, i] * y
-                for plane in range(2):
-                    sine = x * axes[line, plane, 0] + y * axes[line, plane, 1] + z * axes[line, plane, 2]
-                    angles[line, plane, i] = math.asin(sine)
-    return angles
+                x, y = cos[2, i] * x + sin[2, i] * y, cos[2, i] * y - sin[2, i] * x
+                x, z = cos[1, i] * x - sin[1, i] * z, cos[1, i] * z + sin[1, i] * x
+                y, z = cos[0, i] * y + sin[0, i] * z, cos[0, i] * z - sin[0, i] * y
+                out[line, 0, i] = x * down[0] + y * down[1] + z * down[2]
+                out[line, 1, i] = x * left[0] + y * left[1] + z * left[2]
+    return out
 
 
 @kernel
@@ -148,41 +148,28 @@ def fairlead_moments(tension: Floats, angles: Floats, stiffness: Floats, grip: F
     all while a steady offset held the angle beyond it. A missing input gives NaN and leaves `slip` alone.
     """
     moments = np.empty(angles.shape)
+    rates, caps = np.empty(tension.shape[1]), np.empty(tension.shape[1])
     for line in range(tension.shape[0]):
-        c0, c1, c2 = stiffness[line, 0], stiffness[line, 1], stiffness[line, 2]
+        c0, c1, c2, arm = stiffness[line, 0], stiffness[line, 1], stiffness[line, 2], grip[line]
         # Far above the fitted range a concave parabola would fall again, which a chain's stiffness does not.
         crest = -c1 / (2 * c2) if c2 < 0 < c1 else np.inf
+        for i in range(tension.shape[1]):
+            load = max(tension[line, i], 0.0)
+            fitted = min(load, crest)
+            rate = max(c0 + fitted * (c1 + fitted * c2), 0.0)
+            rates[i], caps[i] = np.nan if np.isnan(tension[line, i]) else rate, arm * load
         for plane in range(2):
-            slid = slip[line, plane]
-            for i in range(tension.shape[1]):
-                angle = angles[line, plane, i]
-                if np.isnan(angle + tension[line, i]):
-                    moments[line, plane, i] = np.nan
-                    continue
-                load = max(tension[line, i], 0.0)
-                fitted = min(load, crest)
-                rate = max(c0 + fitted * (c1 + fitted * c2), 0.0)
-                moment, cap = rate * (angle - slid), grip[line] * load
-                if abs(moment) > cap:
-                    moment = math.copysign(cap, moment)
-                    slid = angle - moment / rate
-                moments[line, plane, i] = moment
-            slip[line, plane] = slid
+            slid, turned, bent = slip[line, plane], angles[line, plane], moments[line, plane]
+            for i in range(len(turned)):
+                moment = rates[i] * (turned[i] - slid)
+                if abs(moment) > caps[i]:
+                    moment = math.copysign(caps[i], moment)
+                    slip[line, plane] = slid = turned[i] - moment / rates[i]
+                bent[i] = moment
     return moments
 
 
-@kernel
-def hot_spot_stresses(tension: Floats, moments: Floats, diameter: Floats, weights: Floats) -> Floats:
-    """Stresses in Pa, (lines × rows, n), for each line's corroded `diameter` and `weights` (lines, rows, 3)."""
-    lines, rows, _ = weights.shape
-    stresses = np.empty((lines * rows, tension.shape[1]))
-    for line in range(lines):
-        axial, first, second = tension[line], moments[line, 0], moments[line, 1]
-        square, cube = diameter[line] ** -2, diameter[line] ** -3
-        for row in range(rows):
-            weight = weights[line, row]
-            on_axial, on_first, on_second = weight[0] * square, weight[1] * cube, weight[2] * cube
-            stress = stresses[line * rows + row]
-            for i in range(len(stress)):
-                stress[i] = on_axial * axial[i] + on_first * first[i] + on_second * second[i]
-    return stresses
+def hot_spot_weights(diameter: Floats, weights: Floats) -> Floats:
+    """From `stress_weights` (lines, rows, 3) and corroded diameters: Pa for each unit of T, M₁ and M₂."""
+    scaled: Floats = weights * diameter[:, None, None] ** np.array([-2.0, -3.0, -3.0])
+    return scaled

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from moortwin.core.arrays import Floats, Ints, inner, kernel
+from moortwin.models.elementary import sines_and_cosines
 
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 JUMP = 1.0  # m, beyond what TOP_SPEED explains
@@ -12,12 +13,12 @@ TOP_SPEED = 3.0  # m/s
 
 
 @inner
-def _sin_cos(angle: float) -> tuple[float, float]:
-    if abs(angle) < 0.125:  # nearly always so for roll and pitch; the series is exact to rounding and much faster
-        s = angle * angle
-        sine = angle * (1 + s * (-1 / 6 + s * (1 / 120 + s * (-1 / 5040 + s * (1 / 362880)))))
-        return sine, 1 + s * (-1 / 2 + s * (1 / 24 + s * (-1 / 720 + s * (1 / 40320 - s * (1 / 3628800)))))
-    return math.sin(angle), math.cos(angle)
+def rotations(pose: Floats) -> tuple[Floats, Floats]:
+    """The sines and the cosines of roll, pitch and yaw, each (3, samples), from one body's (6, samples)."""
+    sines, cosines = np.empty((3, pose.shape[1])), np.empty((3, pose.shape[1]))
+    for axis in range(3):
+        sines_and_cosines(pose[3 + axis], sines[axis], cosines[axis])
+    return sines, cosines
 
 
 @kernel
@@ -27,24 +28,25 @@ def fairlead_offsets(pose: Floats, bodies: Ints, fairleads: Floats, anchors: Flo
     `pose` is (bodies, 6, samples) in the order of MOTIONS; `bodies` gives each line's body. Anchors are measured
     from the point where that body's origin lies at rest.
     """
-    out, lines = np.empty((4, len(bodies), pose.shape[2])), np.empty(len(bodies), np.int64)
+    out = np.empty((4, len(bodies), pose.shape[2]))
     for body in range(pose.shape[0]):
-        count = 0
+        sin, cos = rotations(pose[body])
         for i in range(len(bodies)):
-            if bodies[i] == body:
-                lines[count], count = i, count + 1
-        for j in range(pose.shape[2]):
-            sin_roll, cos_roll = _sin_cos(pose[body, 3, j])
-            sin_pitch, cos_pitch = _sin_cos(pose[body, 4, j])
-            sin_yaw, cos_yaw = _sin_cos(pose[body, 5, j])
-            for i in lines[:count]:
-                x, y, z = fairleads[i, 0], fairleads[i, 1], fairleads[i, 2]
-                y, z = cos_roll * y - sin_roll * z, sin_roll * y + cos_roll * z
-                x, z = cos_pitch * x + sin_pitch * z, cos_pitch * z - sin_pitch * x
-                x, y = cos_yaw * x - sin_yaw * y, sin_yaw * x + cos_yaw * y
-                x, y = x + pose[body, 0, j] - anchors[i, 0], y + pose[body, 1, j] - anchors[i, 1]
-                out[0, i, j], out[1, i, j], out[2, i, j] = x, y, z + pose[body, 2, j] - anchors[i, 2]
-                out[3, i, j] = math.sqrt(x * x + y * y)
+            if bodies[i] != body:
+                continue
+            fairlead = fairleads[i, 0], fairleads[i, 1], fairleads[i, 2]
+            for j in range(pose.shape[2]):
+                x, y, z = fairlead
+                y, z = cos[0, j] * y - sin[0, j] * z, sin[0, j] * y + cos[0, j] * z
+                x, z = cos[1, j] * x + sin[1, j] * z, cos[1, j] * z - sin[1, j] * x
+                x, y = cos[2, j] * x - sin[2, j] * y, sin[2, j] * x + cos[2, j] * y
+                out[0, i, j], out[1, i, j], out[2, i, j] = x, y, z
+            for axis in range(3):
+                anchor = anchors[i, axis]
+                for j in range(pose.shape[2]):
+                    out[axis, i, j] = out[axis, i, j] + pose[body, axis, j] - anchor
+            for j in range(pose.shape[2]):
+                out[3, i, j] = math.sqrt(out[0, i, j] ** 2 + out[1, i, j] ** 2)
     return out
 
 

@@ -90,7 +90,6 @@ def _compile_last_kernels() -> None:
     none, none_1d, none_3d = np.empty((0, 0)), np.empty(0), np.empty((0, 0, 0))
     interlink.fairlead_angles(none_3d, _TIME[:0], none_3d, none, none_3d)
     interlink.fairlead_moments(none, none_3d, none, none_1d, none)
-    interlink.hot_spot_stresses(none, none_3d, none_1d, none_3d)
     Bins(("",), SECOND).feed(_TIME, loads)
     running_median(_TIME, loads[0], SECOND, _TIME)
 

@@ -14,29 +14,29 @@ def test_seawater_curves_give_the_tabulated_stress_at_ten_million_cycles():
     assert len(rows) == 14
     for row in rows:
         curve = CURVES[row["curve"]]
-        assert curve.endurance(float(row["stress_at_1e7_cycles_MPa"]) * MPA) == pytest.approx(1e7, rel=3e-3)
+        assert 1 / curve.damage(float(row["stress_at_1e7_cycles_MPa"]) * MPA) == pytest.approx(1e7, rel=3e-3)
         assert curve.thickness_exponent == float(row["thickness_exponent"])
         steep = 10 ** ((float(row["log_a1"]) - 5) / float(row["m1"]))
-        assert curve.endurance(steep * MPA) == pytest.approx(1e5)
+        assert 1 / curve.damage(steep * MPA) == pytest.approx(1e5)
 
 
 def test_thickness_raises_stress_only_above_the_reference():
     curve = CURVES["F"]
-    assert curve.at_thickness(0.05).endurance(121 * MPA) == pytest.approx(10**11.455 / (121 * 2**0.25) ** 3)
-    assert curve.at_thickness(0.016).endurance(121 * MPA) == curve.endurance(121 * MPA)
+    assert 1 / curve.at_thickness(0.05).damage(121 * MPA) == pytest.approx(10**11.455 / (121 * 2**0.25) ** 3)
+    assert 1 / curve.at_thickness(0.016).damage(121 * MPA) == 1 / curve.damage(121 * MPA)
 
 
 def test_mooring_curves():
-    assert CURVES["studless_chain"].endurance(100 * MPA) == pytest.approx(6e4)
-    assert CURVES["fairlead_chain"].endurance(100 * MPA) == pytest.approx(10**6.575)
-    assert CURVES["polyester"].endurance(0.2) == pytest.approx(0.259 * 0.2**-13.46)
+    assert 1 / CURVES["studless_chain"].damage(100 * MPA) == pytest.approx(6e4)
+    assert 1 / CURVES["fairlead_chain"].damage(100 * MPA) == pytest.approx(10**6.575)
+    assert 1 / CURVES["polyester"].damage(0.2) == pytest.approx(0.259 * 0.2**-13.46)
 
 
 @pytest.mark.parametrize("mean", [2.0, -40.0])
 def test_composite_depends_on_the_size_of_the_mean(mean):
     gamma = 1.62 * 1.43
     expected = ((223.2 - gamma * abs(mean)) / (gamma * 15)) ** 9
-    assert CURVES["composite"].endurance(30 * MPA, mean * MPA) == pytest.approx(expected)
+    assert 1 / CURVES["composite"].damage(30 * MPA, mean * MPA) == pytest.approx(expected)
 
 
 def test_a_mean_beyond_the_strength_is_one_failure():

@@ -14,7 +14,8 @@ TENSION, DIAMETER = 2.3e6, 0.146
 
 @pytest.mark.parametrize(("degrees", "kilonewton_metres"), [(0.1, 21.0), (0.3, 48.7), (1.0, 50.4), (-0.1, -21.0)])
 def test_moment_is_the_designs(degrees, kilonewton_metres):
-    moment = interlink.interlink_moment(math.radians(degrees), TENSION, DIAMETER)
+    cap = interlink.sliding_moment(TENSION, DIAMETER)
+    moment = np.clip(interlink.locked_moment(math.radians(degrees), TENSION, DIAMETER), -cap, cap)
     assert moment / 1e3 == pytest.approx(kilonewton_metres, abs=0.05)
 
 
@@ -53,14 +54,12 @@ def test_mean_stress_factor():
     assert interlink.mean_stress_factor(1.6e6, 18.9e6) == 0.95
 
 
-def test_the_kernel_gives_each_of_the_32_stresses_once():
+def test_the_weights_give_each_of_the_32_stresses_once():
     tension, moments, d, gamma = 2.3e6, (21e3, 8e3), 0.141, 0.97
     area = 2 * math.pi * d**2 / 4
     table = {0: (4.48, 0, 1.25), 1: (2.08, 1.06, 0.71), 2: (1.65, 1.15, 0.66), 3: (1.04, 1.21 * gamma, 1.50)}
     weights, spots = interlink.stress_weights(gamma)
-    stresses = interlink.hot_spot_stresses(
-        np.full((1, 1), tension), np.reshape(moments, (1, 2, 1)), np.array([d]), weights[None]
-    )[:, 0]
+    stresses = interlink.hot_spot_weights(np.array([d]), weights[None])[0] @ [tension, *moments]
     assert len(stresses) == 28
     for spot, (tt, opb, ipb) in table.items():
         by_hand = {

@@ -124,3 +124,44 @@ def test_stray_late_samples_make_no_false_cycles():
     loads, strays = sea(3000)[None], np.arange(50, 3000, 50)
     cubes, _, _ = deliver(times(3000, 0.1), loads, [np.delete(np.arange(3000), strays), *strays[:, None]])
     assert cubes == pytest.approx(expected_cubes(loads), rel=0.01)
+
+
+def cycles_of(parts, counter):
+    """Those that closed, in their order."""
+    return np.hstack([part.cycles[:, a:b] for part in parts for a, b, _ in part.bounds[counter]])
+
+
+def test_long_even_blocks_count_to_the_bit_as_short_ones_do():
+    """Only the long ones take the vector search. Rounding makes plateaus."""
+    time, loads = times(3000, 0.1), np.round(sea(3000), 1)[None]
+    loads[0, [700, 1500, 1501]], time[2000:] = (np.nan, 1e38, np.inf), time[2000:] + 9 * SECOND
+    estimated, found = np.arange(3000)[None] % 7 == 0, []
+    for size, cuts in ((600, np.arange(100, 600, 100)), (10, np.empty(0, np.int64))):
+        bank, pieces = CounterBank(("a",), np.arange(1)), np.arange(3000).reshape(-1, size)
+        parts = [bank.feed(time[piece], loads[:, piece].copy(), estimated[:, piece].copy(), cuts) for piece in pieces]
+        covered = sum(part.covered.sum(axis=(0, 1)) for part in parts)
+        found.append((cycles_of([*parts, bank.open()], 0).tolist(), covered.tolist()))
+    assert found[0] == found[1]
+
+
+def test_mixed_rows_count_as_their_sums_do():
+    terms, mix = np.array([sea(900, seed) for seed in range(6)]), np.random.default_rng(0).normal(size=(2, 4, 3))
+    bank, estimated = CounterBank(tuple("abcdefgh"), np.arange(8)), np.repeat([[False], [True]], 900, axis=1)
+    counted = bank.feed(times(900), terms, estimated, np.array([900]), mix)
+    cubes = [counted.cycles[0, a:b] ** 3 @ counted.cycles[2, a:b] for a, _, b in counted.bounds[:, 0]]
+    assert cubes == pytest.approx(expected_cubes((mix @ terms.reshape(2, 3, -1)).reshape(8, -1)), rel=1e-12)
+    assert counted.covered[:, 0, 1].tolist() == [0] * 4 + [899 * SECOND] * 4
+
+
+def test_counters_of_one_row_share_its_count_only_while_they_stand_alike():
+    time, loads = times(900), sea(900)[None]
+    bank = CounterBank(tuple("abc"), np.zeros(3, np.int64))
+    parts = [feed(bank, time[:400], loads[:, :400])]
+    bank.clear(np.array([2]))
+    parts.append(feed(bank, time[400:], loads[:, 400:]))
+    assert np.array_equal(cycles_of(parts, 0), cycles_of(parts, 1))
+    last = bank.open()
+    for counter, counted, signal in ((1, parts, loads), (2, parts[1:], loads[:, 400:])):
+        start, _, stop = last.bounds[counter, 0]
+        ranges, _, counts = np.hstack([cycles_of(counted, counter), last.cycles[:, start:stop]])
+        assert [ranges**3 @ counts] == pytest.approx(expected_cubes(signal), rel=1e-12)

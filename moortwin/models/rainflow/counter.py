@@ -98,7 +98,7 @@ def _count(values: Floats, stack: Floats, depth: int, out: Floats, found: int) -
     size = min(_TILE, values.size + 63) // 64 * 64
     flags, points = np.empty(size, np.uint8), np.empty(size)
     for start in range(0, values.size, _TILE):
-        count = turning_points(values[start : start + _TILE], flags, points)
+        count = turning_points(values[start : start + _TILE], np.inf, flags, points)
         if count < 0:
             return start, depth, found
         while count > 16:

@@ -18,7 +18,7 @@ _TOP, _WIDTH, _LOW, _HIGH = range(4)
 
 
 class Histograms:
-    """One histogram for each counter of a bank."""
+    """One histogram for each counter of a bank. `mean_classes` is a power of two."""
 
     def __init__(self, counters: int, mean_classes: int) -> None:
         self.cells = np.zeros((counters, RANGE_CLASSES, mean_classes, 5))
@@ -39,14 +39,16 @@ def _add(cycles: Floats, keys: Ints, bounds: Ints, cells: Floats, scales: Floats
     classes = cells.shape[2]
     for counter in range(bounds.shape[0]):
         table, scale = cells[counter], scales[counter]
+        top, density, low, high = int(scale[_TOP]), 1 / scale[_WIDTH], scale[_LOW], scale[_HIGH]
         for piece in range(bounds.shape[1]):
-            for index in range(bounds[counter, piece, 0], bounds[counter, piece, 1]):
+            for index in range(np.uint64(bounds[counter, piece, 0]), np.uint64(bounds[counter, piece, 1])):
                 span, mean, count = cycles[0, index], cycles[1, index], cycles[2, index]
                 key = keys[index] >> _CLASS_BITS
-                if key > scale[_TOP] or (classes > 1 and not scale[_LOW] <= mean <= scale[_HIGH]):
+                if key > top or (classes > 1 and not low <= mean <= high):
                     _widen(table, scale, key, span, mean)
-                row = min(int(scale[_TOP]) - key, RANGE_CLASSES - 1)
-                column = math.floor(mean / scale[_WIDTH]) % classes if classes > 1 else 0
+                    top, density, low, high = int(scale[_TOP]), 1 / scale[_WIDTH], scale[_LOW], scale[_HIGH]
+                row = np.uint64(min(top - key, RANGE_CLASSES - 1))
+                column = np.uint64(math.floor(mean * density) & (classes - 1) if classes > 1 else 0)
                 table[row, column, 0] += count
                 table[row, column, 1] += count * span
                 table[row, column, 2] += count * span * span

@@ -8,7 +8,7 @@ Cycles are written to `out`, whose rows are range, mean and count; `found` is th
 
 import numpy as np
 
-from moortwin.core.arrays import Floats, inner
+from moortwin.core.arrays import Floats, inlined, inner
 
 
 @inner
@@ -17,26 +17,40 @@ def push(points: Floats, stack: Floats, base: int, depth: int, out: Floats, foun
 
     Points that are no reversals do no harm. `stack` needs at least five places from `base` on.
     """
-    for point in points:
-        if depth > base:
-            top = stack[depth - 1]
-            if point == top:
-                continue
-            if depth > base + 1 and (point > top) == (top > stack[depth - 2]):
-                depth -= 1
+    third, second, top = _topmost(stack, base, depth)  # in registers, a mispredicted branch costs half as much
+    for index in range(points.size):
+        point = points[index]
+        if point == top:
+            continue
+        if depth > base + 1 and (point > top) == (top > second):
+            depth -= 1
+            third, second, top = _at(stack, base, depth - 3), third, second
         if depth == stack.size:
             depth, found = _make_room(stack, base, out, found)
-        while depth > base + 2:
-            first, second = stack[depth - 2], stack[depth - 1]
-            span = abs(second - first)
-            if span > abs(point - second) or span > abs(first - stack[depth - 3]):
-                break
-            out[0, found], out[1, found], out[2, found] = span, 0.5 * (first + second), 1.0
-            found += 1
-            depth -= 2
-        stack[depth] = point
-        depth += 1
+            third, second, top = _topmost(stack, base, depth)
+        while abs(top - second) <= min(abs(second - third), abs(point - top)) and depth > base + 2:
+            _write(out, found, second, top, 1.0)
+            found, depth = found + 1, depth - 2
+            third, second, top = _at(stack, base, depth - 3), _at(stack, base, depth - 2), third
+        stack[np.uint64(depth)] = point
+        third, second, top, depth = second, top, point, depth + 1
     return depth, found
+
+
+@inlined
+def _at(stack: Floats, base: int, place: int) -> float:
+    return stack[np.uint64(place)] if place >= base else np.nan
+
+
+@inlined
+def _topmost(stack: Floats, base: int, depth: int) -> tuple[float, float, float]:
+    return _at(stack, base, depth - 3), _at(stack, base, depth - 2), _at(stack, base, depth - 1)
+
+
+@inlined
+def _write(out: Floats, found: int, first: float, second: float, count: float) -> None:
+    column = np.uint64(found)  # an unsigned index spares numba its test for a negative one
+    out[0, column], out[1, column], out[2, column] = abs(second - first), 0.5 * (first + second), count
 
 
 @inner
@@ -53,8 +67,7 @@ def _make_room(stack: Floats, base: int, out: Floats, found: int) -> tuple[int, 
             error = abs((stack[index - 1] - stack[index + 1]) * (stack[index] - stack[index + 2]))
             if error <= least:
                 least, at = error, index
-    first, second = stack[at], stack[at + 1]
-    out[0, found], out[1, found], out[2, found] = abs(second - first), 0.5 * (first + second), 0.5 * width
+    _write(out, found, stack[at], stack[at + 1], 0.5 * width)
     for index in range(at, stack.size - width):
         stack[index] = stack[index + width]
     return stack.size - width, found + 1
@@ -64,7 +77,6 @@ def _make_room(stack: Floats, base: int, out: Floats, found: int) -> tuple[int, 
 def half_cycles(residue: Floats, out: Floats, found: int) -> int:
     """Write each range of a residue as half a cycle, and return the new `found`."""
     for index in range(1, residue.size):
-        first, second = residue[index - 1], residue[index]
-        out[0, found], out[1, found], out[2, found] = abs(second - first), 0.5 * (first + second), 0.5
+        _write(out, found, residue[index - 1], residue[index], 0.5)
         found += 1
     return found

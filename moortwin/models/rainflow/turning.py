@@ -12,13 +12,13 @@ _GATHER = np.uint64(0x0102040810204080 if sys.byteorder == "little" else 0x80402
 
 
 @kernel
-def turning_points(values: Floats, flags: Flags, points: Floats) -> int:
+def turning_points(values: Floats, largest: float, flags: Flags, points: Floats) -> int:
     """Copy the first value, the last, and all where the slope changes into `points`, and return how many.
 
-    Both ends of a plateau may be among them. Returns -1 if a value is not finite. `flags` is scratch space, at least
-    as long as `values` and a multiple of 64.
+    Both ends of a plateau may be among them. Returns -1 if a value is NaN or reaches `largest` in size. `flags` is
+    scratch space, at least as long as `values` and a multiple of 64.
     """
-    if not (np.isfinite(values[0]) and np.isfinite(values[-1])):
+    if not (abs(values[0]) < largest and abs(values[-1]) < largest):
         return -1
     inner = max(values.size - 2, 0)
     before, middle, after = values[:inner], values[1:], values[2:]
@@ -26,7 +26,7 @@ def turning_points(values: Floats, flags: Flags, points: Floats) -> int:
     for index in range(inner):
         value = middle[index]
         flags[index] = (value > before[index]) != (after[index] > value)
-        broken |= not abs(value) < np.inf
+        broken |= not abs(value) < largest
     if broken:
         return -1
     groups = (inner + 63) // 64

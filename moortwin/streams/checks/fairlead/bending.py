@@ -116,12 +116,10 @@ class BendingCheck(Check):
 
     def _bend(self, frame: Frame, slip: Floats, out: Output) -> None:
         now, angles = self._sensors.now, self._angles(frame)
-        self._tension = (now.tension if now.counted is None else np.where(now.counted, np.nan, now.tension))[
-            self._lines
-        ]
+        self._tension = now.uncounted[self._lines]
         self._moments = interlink.fairlead_moments(self._tension, angles, self._stiffness, self._grip, slip)
         out.result(ANGLE, self.rows, frame.time, np.sqrt(angles[:, 0] ** 2 + angles[:, 1] ** 2))
-        out.result(MOMENT, self.rows, frame.time, np.abs(self._moments).max(axis=1))
+        out.result(MOMENT, self.rows, frame.time, np.maximum(np.abs(self._moments[:, 0]), np.abs(self._moments[:, 1])))
 
     def _angles(self, frame: Frame) -> Floats:
         """From the line's own angle channels; else from pose, with the slope of its inclinometer while that works."""
@@ -131,20 +129,20 @@ class BendingCheck(Check):
             measured = frame.aligned[self._inclinometers]
             slope = np.where(np.isnan(measured), slope, measured)
         angles = interlink.fairlead_angles(now.pose, self._sensors.layout.body_of, now.offsets, slope, self._axes)
-        angles = np.take(angles, self._lines, axis=0)
+        if len(self._lines) < len(angles):
+            angles = angles[self._lines]
         if self._measured:
             angles[self._measured] = frame.aligned[self._angle_channels]
         return angles
 
     def _loads(self, frame: Frame) -> Loads:
-        def stresses(columns: slice) -> Floats:
-            if (step := int(frame.time[columns.start]) // STEP * STEP) != self.step:
-                self.step, self.corroded = step, self.fatigue.sizes(step)[:: len(interlink.HOT_SPOTS)].copy()
-            tension, moments = (np.ascontiguousarray(part[..., columns]) for part in (self._tension, self._moments))
-            return interlink.hot_spot_stresses(tension, moments, self.corroded, self._weights)
+        terms = np.concatenate([self._tension[:, None], self._moments], axis=1).reshape(-1, len(frame.time))
+        return Loads(terms, self._sensors.now.estimated[self._lines], self._mix)
 
-        estimated = self._sensors.now.estimated[self._lines]
-        return Loads(stresses, np.repeat(estimated, len(self._spots), axis=0) if estimated.any() else False)
+    def _mix(self, time: int) -> Floats:
+        if (step := time // STEP * STEP) != self.step:
+            self.step, self.corroded = step, self.fatigue.sizes(step)[:: len(interlink.HOT_SPOTS)].copy()
+        return interlink.hot_spot_weights(self.corroded, self._weights)
 
     def channels(self, element: str) -> list[str]:
         if element not in self.rows:

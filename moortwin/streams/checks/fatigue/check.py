@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moortwin.core.arrays import Bools, Floats, Ints
+from moortwin.core.arrays import Bools, Floats, Ints, writable
 from moortwin.core.clock import DAY, HOUR, MINUTE, NEVER, SECOND, spoken
 from moortwin.core.quantities import Quantity
 from moortwin.core.state import State, unpack
@@ -21,18 +21,20 @@ from moortwin.streams.ledger.events import LIFE_EVENTS, LifeEvent
 from moortwin.streams.ledger.pages import WEATHER, Page
 from moortwin.streams.views import Limit, Panel
 
-_MOST_VALUES = 400_000  # counted at a time, so that loads and cycles stay in the processor's cache
+_MOST_VALUES = 600_000  # counted at a time, which bounds the room for their cycles
 
 
 @dataclass(frozen=True, slots=True)
 class Loads:
-    """(rows, n) loads for the instants of a frame, NaN for no sample, or a function that gives a slice of columns.
+    """(rows, n) loads for the instants of a frame, NaN for no sample.
 
-    `estimated` marks the samples that come from a model instead of a sensor; it is broadcast to (rows, n).
+    `estimated` marks the samples that come from a model instead of a sensor; it is broadcast to (rows, n). Where many
+    loads follow from few values, `mix` gives the weights of `CounterBank.feed` for the step that holds a time.
     """
 
-    values: Floats | Callable[[slice], Floats]
+    values: Floats
     estimated: Bools | bool = False
+    mix: Callable[[int], Floats] | None = None
 
 
 class FatigueCheck(Check):
@@ -88,8 +90,10 @@ class FatigueCheck(Check):
         self.steps = []
         ends: list[Ints] = []
         damage: list[Floats] = []
-        for columns, values, estimated in self._slices(frame):
-            time, book = frame.time[columns], self.book
+        loads, book = self._source(frame), self.book
+        for columns in self._slices(frame.time):
+            time = frame.time[columns]
+            mix = loads.mix(int(time[0])) if loads.mix else None
             if time[0] >= self.step + q.STEP or book.page is None:
                 if book.page is not None:
                     ends.append(np.array([book.tally.minute + MINUTE - 1]))
@@ -97,7 +101,7 @@ class FatigueCheck(Check):
                 self.step = int(time[0]) // q.STEP * q.STEP
                 book.begin(int(time[0]), out)
             assert book.page is not None
-            minutes, present = self._count(frame, columns, values, estimated, book.page)
+            minutes, present = self._count(frame, columns, loads, mix, book.page)
             self.now = int(time[-1])
             if len(minutes):
                 ends.append(minutes + MINUTE - 1)
@@ -112,9 +116,12 @@ class FatigueCheck(Check):
         self.now = max(self.now, int(frame.time[-1]))
         resume = book.tally.minute if book.tally.minute != NEVER else self.now
         book.settle(book.page or book.begin(resume, out))
-        for columns, values, estimated in self._slices(frame):
-            page = book.begin(int(frame.time[columns.start]), out, late=True)
-            self._count(frame, columns, values, estimated, page)
+        loads = self._source(frame)
+        for columns in self._slices(frame.time):
+            start = int(frame.time[columns.start])
+            mix = loads.mix(start) if loads.mix else None
+            page = book.begin(start, out, late=True)
+            self._count(frame, columns, loads, mix, page)
             book.settle(page)
         self.step = resume // q.STEP * q.STEP
         book.begin(resume, out)
@@ -181,25 +188,21 @@ class FatigueCheck(Check):
         out.records.extend(self._unsent)
         self._unsent = []
 
-    def _slices(self, frame: Frame) -> Iterator[tuple[slice, Floats, Bools]]:
-        """The frame's loads, in slices that lie within one step."""
-        loads, time = self._source(frame), frame.time
-        widest = max(_MOST_VALUES // len(self.book.tally.rows), 1)
-        start = 0
+    def _slices(self, time: Ints) -> Iterator[slice]:
+        """Columns that lie within one step."""
+        start, widest = 0, max(_MOST_VALUES // len(self.book.tally.rows), 1)
         while start < len(time):
             step_end = (int(time[start]) // q.STEP + 1) * q.STEP
-            columns = slice(start, min(int(time.searchsorted(step_end)), start + widest))
-            values = loads.values(columns) if callable(loads.values) else loads.values[:, columns]
-            marks = loads.estimated
-            estimated = np.empty(values.shape, np.bool_)
-            estimated[:] = marks[..., columns] if isinstance(marks, np.ndarray) and marks.shape[-1] > 1 else marks
-            yield columns, np.require(values, np.float64, ("C", "W")), estimated
-            start = columns.stop
+            stop = min(int(time.searchsorted(step_end)), start + widest)
+            yield slice(start, stop)
+            start = stop
 
-    def _count(self, frame: Frame, columns: slice, values: Floats, estimated: Bools, page: Page) -> tuple[Ints, Floats]:
-        time = np.require(frame.time[columns], np.int64, ("C", "W"))
+    def _count(self, frame: Frame, columns: slice, loads: Loads, mix: Floats | None, page: Page) -> tuple[Ints, Floats]:
+        time, values, marks = writable(frame.time[columns]), writable(loads.values[:, columns]), loads.estimated
+        estimated = np.empty((len(values if mix is None else mix), len(time)), np.bool_)
+        estimated[:] = marks[..., columns] if isinstance(marks, np.ndarray) and marks.shape[-1] > 1 else marks
         page.weather[:, time[-1] % DAY // HOUR] = frame.aligned[self._weather, columns.stop - 1]
-        return self.book.tally.count(time, values, estimated, page, self.book.service.replaced)
+        return self.book.tally.count(time, values, estimated, page, self.book.service.replaced, mix)
 
     def _end_step(self, page: Page, following: int, out: Output) -> Floats:
         """Publish the step that ended, and the slower figures if its hour has ended too."""

@@ -63,13 +63,15 @@ class Tally(Stateful):
         self.mark = np.zeros(len(self.rows))
         self._gains(self.bank.open(), self.closed, self.mark, self.waiting)
 
-    def count(self, time: Ints, loads: Floats, estimated: Bools, page: Page, replaced: Ints) -> tuple[Ints, Floats]:
+    def count(
+        self, time: Ints, loads: Floats, estimated: Bools, page: Page, replaced: Ints, mix: Floats | None = None
+    ) -> tuple[Ints, Floats]:
         """Count samples of one day. Returns the minutes that ended, and the present parts' damage at their ends."""
         if time[-1] < self.minute + MINUTE:
             cuts = _NO_CUTS
         else:
             cuts = np.searchsorted(time, np.arange(self.minute + MINUTE, time[-1] + 1, MINUTE))
-        counted = self.bank.feed(time, loads, estimated, cuts)
+        counted = self.bank.feed(time, loads, estimated, cuts, mix)
         page.histograms.add(counted)
         minutes = self.minute + MINUTE * np.arange(len(cuts))
         self.minute += MINUTE * len(cuts)

@@ -1,10 +1,7 @@
 """Fatigue of each guide pile, counted at points round its section."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from moortwin.core.arrays import Floats
 from moortwin.models.guide_pile import Section, along, section_moments
 from moortwin.site.piled import PileFatigue
 from moortwin.streams.check import Frame
@@ -34,21 +31,13 @@ def fatigue_check(loads: PileLoads) -> FatigueCheck | None:
         for index, (pile, channels) in enumerate(sources.items())
         for place, (name, section, spec) in enumerate(places)
     ]
+    mix = np.tile(np.column_stack([np.cos(POINTS), np.sin(POINTS), 0 * POINTS]), (len(places) * len(sources), 1, 1))
 
     def source(frame: Frame) -> Loads:
         found = loads.at(frame)
         moments = section_moments(loads.stiff, sections, found.force, found.level)
-        from_motion = np.tile(np.isnan(found.own).repeat(POINTS.size, axis=0), (len(places), 1))
-        return Loads(_round_the_section(along(found.vector[:, None], moments)), from_motion)
+        x, y = along(found.vector[:, None], moments)
+        terms = np.stack([x, y, np.zeros_like(x)], axis=2).reshape(-1, len(frame.time))
+        return Loads(terms, np.tile(np.isnan(found.own), (len(places), 1)), lambda time: mix)
 
     return FatigueCheck("pile_fatigue", components, source, loads.asset)
-
-
-def _round_the_section(moment: Floats) -> Callable[[slice], Floats]:
-    """From vectors (2, places, piles, samples) to the moment that stresses each point."""
-
-    def at_points(columns: slice) -> Floats:
-        x, y = moment[..., None, columns]
-        return np.reshape(x * np.cos(POINTS)[:, None] + y * np.sin(POINTS)[:, None], (-1, x.shape[-1]))
-
-    return at_points

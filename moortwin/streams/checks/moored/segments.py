@@ -52,8 +52,7 @@ def line_fatigue(sensors: TensionCheck) -> FatigueCheck | None:
         )  # fmt: skip
 
     def loads(_: Frame) -> Loads:
-        now = sensors.now
-        return Loads(now.tension if now.counted is None else np.where(now.counted, np.nan, now.tension), now.estimated)
+        return Loads(sensors.now.uncounted, sensors.now.estimated)
 
     return FatigueCheck("line_fatigue", components, loads, layout.asset) if components else None
 

@@ -36,6 +36,11 @@ class Reading:
     lost: Bools
     counted: Bools | None = None  # in late data: where a virtual sensor has already stood in
 
+    @property
+    def uncounted(self) -> Floats:
+        """The tension that fatigue has not yet seen."""
+        return self.tension if self.counted is None else np.where(self.counted, np.nan, self.tension)
+
 
 class TensionCheck(Check):
     """After `update`: `now` holds the frame, `means` the 5 s bins that it closed, `losses` each (column, line, begun)
