@@ -1,6 +1,7 @@
 """The life of an alarm, after the state diagram of ANSI/ISA-18.2."""
 
 import hashlib
+import math
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -141,21 +142,9 @@ class AlarmBook(Stateful):
         if old is None:
             self._apply("raised", condition.time, new)
             return
-        worse = RANK[severity] > RANK[old.level]
-        new = replace(
-            new, id=old.id, raised_at=old.raised_at, count=old.count + (old.level is None or old.past > past),
-            severity=max(severity, old.severity, key=RANK.__getitem__),
-            acknowledged_by=None if worse or old.past > past else old.acknowledged_by,
-            shelved_until=None if RANK[severity] > RANK[old.severity] else old.shelved_until,
-            out_of_service=old.out_of_service, past=past and not old.active,
-        )  # fmt: skip
-        if RANK[severity] < RANK[new.severity]:
-            new = replace(new, limit=old.limit)
-        if _margin(old) > _margin(new) and old.limit == new.limit:
-            new = replace(new, value=old.value)
+        new = _continued(old, new)
         if new != old:
-            change = "escalated" if worse else "updated" if severity == old.level else "eased"
-            self._apply("raised" if new.count > old.count else change, condition.time, new)
+            self._apply(_change(old, new), condition.time, new)
 
     def acknowledge(self, alarm_id: str, user: str, time: int, note: str = "") -> None:
         alarm = self._find(alarm_id)
@@ -225,15 +214,17 @@ class AlarmBook(Stateful):
     def _raised(self, key: str, condition: Condition, severity: Severity, past: bool) -> Alarm:
         kind, quantity = condition.kind, condition.kind.quantity
         value, limit = (
-            None if number is None or number != number else float(number) * (quantity.scale if quantity else 1.0)
+            None if number is None or math.isnan(number) else float(number) * (quantity.scale if quantity else 1.0)
             for number in (condition.value, condition.limit)
         )
         return Alarm(
-            hashlib.sha256(f"{self._asset}\t{key}\t{condition.time}".encode()).hexdigest()[:12],
-            key, self._asset, condition.element, kind.check, kind.title, severity, severity, int(condition.time),
-            condition.cause or kind.cause, condition.action or kind.action, value, limit,
-            quantity.unit if quantity else "1", bool(quantity and quantity.percent),
-            kind.latching, kind.hides, kind.hides_elsewhere, past,
+            id=hashlib.sha256(f"{self._asset}\t{key}\t{condition.time}".encode()).hexdigest()[:12],
+            key=key, asset=self._asset, element=condition.element, check=kind.check, title=kind.title,
+            severity=severity, level=severity, raised_at=int(condition.time), past=past,
+            cause=condition.cause or kind.cause, action=condition.action or kind.action,
+            value=value, limit=limit,
+            unit=quantity.unit if quantity else "1", percent=bool(quantity and quantity.percent),
+            latching=kind.latching, hides=kind.hides, hides_elsewhere=kind.hides_elsewhere,
         )  # fmt: skip
 
     def _supersede(self, alarm: Alarm, time: int) -> None:
@@ -258,6 +249,32 @@ class AlarmBook(Stateful):
 
 def _slot(alarm: Alarm) -> str:
     return alarm.id if alarm.superseded else alarm.key
+
+
+def _continued(old: Alarm, found: Alarm) -> Alarm:
+    """The open alarm, now that its condition has been found again. It keeps the worst of both."""
+    become_present = old.past and not found.past
+    new = replace(
+        found,
+        id=old.id,
+        raised_at=old.raised_at,
+        count=old.count + (old.level is None or become_present),
+        severity=max(found.severity, old.severity, key=RANK.__getitem__),
+        limit=old.limit if RANK[found.severity] < RANK[old.severity] else found.limit,
+        acknowledged_by=None if RANK[found.level] > RANK[old.level] or become_present else old.acknowledged_by,
+        shelved_until=None if RANK[found.severity] > RANK[old.severity] else old.shelved_until,
+        out_of_service=old.out_of_service,
+        past=found.past and not old.active,
+    )
+    return replace(new, value=old.value) if _margin(old) > _margin(new) and old.limit == new.limit else new
+
+
+def _change(old: Alarm, new: Alarm) -> str:
+    if new.count > old.count:
+        return "raised"
+    if new.level == old.level:
+        return "updated"
+    return "escalated" if RANK[new.level] > RANK[old.level] else "eased"
 
 
 def _margin(alarm: Alarm) -> float:
