@@ -72,5 +72,6 @@ def _paragraph(item: Item, now: int) -> str:
     if item.reason != "all clear":
         lines += [f"Likely cause: {alarm.cause}", f"Action: {alarm.action}"]
     if item.consequences:
-        lines.append(f"{item.consequences} other alarms follow from this one; they are on the console.")
+        follow = "other alarm follows" if item.consequences == 1 else "other alarms follow"
+        lines.append(f"{item.consequences} {follow} from this one; see the console.")
     return "\n".join([*lines, f"Check {alarm.check}, alarm {alarm.id}"])

@@ -96,12 +96,15 @@ def _from_pint(spelling: str) -> Unit | None:
     return Unit(f"{one.units:~C}" or "1", float(one.magnitude - zero.magnitude), float(zero.magnitude))
 
 
+_WEIGHT_HINTS = {"kg": "; for tonnes-force write tf", "kg/m": "; for a weight write kgf/m or tf/m"}
+
+
 def mismatch(unit: str, expected: str) -> str | None:
     """Why `unit` cannot stand where `expected` is needed, or None if it can."""
     given, needed = parse_unit(unit).si, parse_unit(expected).si
     if given == needed:
         return None
-    hint = "; for tonnes-force write tf" if given == "kg" else ""
+    hint = _WEIGHT_HINTS.get(given, "")
     return f"{unit or 'a plain number'} does not convert to {expected if expected != '1' else 'a ratio'}{hint}"
 
 

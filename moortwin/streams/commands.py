@@ -38,7 +38,7 @@ def parse_command(request: Request, known: dict[str, type[Command]]) -> Command:
         return known[request.action].model_validate(request.arguments)
     except ValidationError as error:
         location, message = explain(error)
-        raise InputError(": ".join([request.action, *map(str, location), message])) from None
+        raise InputError(": ".join([*dict.fromkeys([request.action, *map(str, location)]), message])) from None
 
 
 def audit(request: Request, carry_out: Callable[[], None]) -> Record:

@@ -15,6 +15,7 @@ from moortwin.alerts.delivery import Recipient
 from moortwin.alerts.routing import Notifier
 from moortwin.alerts.wording import Notification
 from moortwin.core.clock import iso
+from moortwin.core.words import counted
 from moortwin.ingest.mqtt import Connection
 from moortwin.site.schema import Site
 from moortwin.streams.batch import Batch
@@ -132,7 +133,8 @@ class Desk:
                 pause = 1.0
                 continue
             pause = self._site.notifications.heartbeat_every
-            body = f"moortwin is running at {iso(time.time_ns())}, with {len(self._store.open_alarms())} open alarms."
+            alarms = counted(len(self._store.open_alarms()), "open alarm")
+            body = f"moortwin is running at {iso(time.time_ns())}, with {alarms}."
             for recipient in self._outlets.heartbeat:
                 try:
                     recipient.send(Notification(recipient.target, f"[{self._site.name}] Heartbeat", body, "info"))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from moortwin.core.quantities import Quantity
+from moortwin.core.quantities import Quantity, readable
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +14,13 @@ class Limit:
     alarm: float | None = None
     side: Literal["above", "below", "either"] = "above"
     always: bool = True  # False if it holds only at times, as in some phases of work; its alarm then decides
+
+    def in_words(self, quantity: Quantity) -> str:
+        return ", ".join(
+            f"{name} at {readable(value * quantity.scale, quantity.unit, quantity.percent)}"
+            for name, value in (("warning", self.warning), ("alarm", self.alarm))
+            if value is not None
+        )
 
 
 @dataclass(frozen=True, slots=True)

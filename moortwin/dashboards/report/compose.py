@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from moortwin.alerts.lifecycle import Alarm
+from moortwin.core.words import listed
 from moortwin.dashboards.report import coverage, exposure, fatigue, logs, method, results
 from moortwin.dashboards.report.limits import Assessment, add_limits, assess
 from moortwin.dashboards.report.parts import Chapter, Level, Outcome, Remark
 from moortwin.dashboards.report.source import Source
 from moortwin.dashboards.report.standing import Standing, standings
-from moortwin.dashboards.report.wording import listed, when
+from moortwin.dashboards.report.wording import when
 
 _HEADLINES = {
     Level.ACTION: "Action needed",

@@ -8,10 +8,11 @@ import numpy as np
 from moortwin.core.arrays import Floats
 from moortwin.core.clock import MINUTE, NEVER, SECOND, spoken
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import counted, listed
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Remark, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.wording import NO_VALUE, counted, listed, percent, when
+from moortwin.dashboards.report.wording import NO_VALUE, percent, when
 from moortwin.site.units import parse_unit
 from moortwin.streams.checks.quality import EXCLUDED_SAMPLES, MAX_EPISODES, SUSPECT_SAMPLES
 

@@ -6,6 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from moortwin.core.clock import DAY, SECOND, YEAR
+from moortwin.core.words import counted, listed, sentence
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.axes import calendar
 from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Table
@@ -20,7 +21,7 @@ from moortwin.dashboards.report.standing import (
     remarks,
     years,
 )
-from moortwin.dashboards.report.wording import NO_VALUE, amount, counted, day, listed, percent, sentence
+from moortwin.dashboards.report.wording import NO_VALUE, amount, day, percent
 from moortwin.streams.ledger.projection import LONGEST_LIFE
 
 _MOST_BARS = 12

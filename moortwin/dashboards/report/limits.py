@@ -8,11 +8,12 @@ import numpy as np
 from moortwin.alerts.lifecycle import Alarm
 from moortwin.core.arrays import Floats, Ints
 from moortwin.core.clock import HOUR, SECOND
+from moortwin.core.words import counted, listed
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.figures import LEVELS, JudgedFigure
 from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Remark, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.wording import NO_VALUE, counted, listed, measure, when
+from moortwin.dashboards.report.wording import NO_VALUE, measure, when
 from moortwin.streams.checks.fatigue.quantities import CONSUMED
 from moortwin.streams.store.history import FULL_DETAIL
 

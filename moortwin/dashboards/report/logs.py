@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterator, Sequence
 from moortwin.alerts.lifecycle import RANK, Alarm, hidden_by
 from moortwin.alerts.wording import reading
 from moortwin.core.clock import spoken
+from moortwin.core.words import counted, listed, sentence
 from moortwin.dashboards import asbuilt
 from moortwin.dashboards.report.figures import LEVELS
 from moortwin.dashboards.report.parts import Chapter, Level, Remark, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.wording import amount, counted, listed, sentence, when
+from moortwin.dashboards.report.wording import amount, when
 from moortwin.streams.check import Record
 from moortwin.streams.checks.fatigue.quantities import FATIGUE
 from moortwin.streams.checks.freshness import SILENT_GATEWAY

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from moortwin.core.clock import NEVER, SECOND, YEAR, spoken
+from moortwin.core.words import listed, sentence
 from moortwin.dashboards.report.defaults import CHECKS_OWN, defaults
 from moortwin.dashboards.report.parts import Chapter, Level, Remark, Table
 from moortwin.dashboards.report.source import Source
 from moortwin.dashboards.report.standing import Standing, years
-from moortwin.dashboards.report.wording import NO_VALUE, amount, day, listed, percent, sentence
+from moortwin.dashboards.report.wording import NO_VALUE, amount, day, percent
 from moortwin.models.curves import Curve
 from moortwin.streams.ledger.outlook import CORROSION_SPREAD, MONTH_SEEN, SEASON_FACTOR
 from moortwin.streams.store.history import FULL_DETAIL

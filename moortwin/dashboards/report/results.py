@@ -7,10 +7,11 @@ import numpy as np
 from moortwin.core.arrays import Floats
 from moortwin.core.clock import HOUR
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import listed, sentence
 from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.parts import Charts, Part, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.wording import listed, measure, sentence, when
+from moortwin.dashboards.report.wording import measure, when
 from moortwin.streams.checks.weather import WeatherLog
 from moortwin.streams.store.history import FOREVER, FULL_DETAIL
 from moortwin.streams.views import Panel

@@ -7,9 +7,10 @@ from enum import Enum
 import numpy as np
 
 from moortwin.core.clock import DAY, SECOND, YEAR
+from moortwin.core.words import counted, listed
 from moortwin.dashboards.report.parts import Level, Remark
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.wording import NO_VALUE, counted, listed, percent
+from moortwin.dashboards.report.wording import NO_VALUE, percent
 from moortwin.site.fatigue import FatigueSettings
 from moortwin.streams.ledger import Account, Outlook, outlook
 from moortwin.streams.ledger.projection import LONGEST_LIFE

@@ -1,7 +1,6 @@
-"""Numbers, times and lists as the report words them."""
+"""Numbers and times as the report words them."""
 
 import math
-from collections.abc import Iterable
 
 from moortwin.core.clock import to_datetime
 from moortwin.core.quantities import Quantity, readable
@@ -32,19 +31,3 @@ def when(time: int | None) -> str:
 
 def day(time: int) -> str:
     return f"{to_datetime(time):%Y-%m-%d}"
-
-
-def listed(names: Iterable[str], most: int = 4) -> str:
-    """Such as "L1, L2, L3, L4 and 12 more"."""
-    unique = list(dict.fromkeys(names))
-    if len(unique) > most + 1:
-        return f"{', '.join(unique[:most])} and {len(unique) - most} more"
-    return " and ".join(filter(None, [", ".join(unique[:-1]), *unique[-1:]]))
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

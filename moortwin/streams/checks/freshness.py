@@ -8,6 +8,7 @@ from moortwin.alerts.conditions import AlarmKind, Condition
 from moortwin.core.arrays import Bools, Floats, Ints, kernel
 from moortwin.core.clock import MINUTE, NEVER, SECOND, spoken
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import counted
 from moortwin.ingest.alignment import MAX_SPAN
 from moortwin.site.asset import Asset
 from moortwin.streams.check import Check, Frame, Output, Status
@@ -65,7 +66,7 @@ class Freshness(Check):
 
     def describe(self) -> str:
         limits = " or ".join(spoken(limit) for limit in sorted(set(self._limit.tolist())))
-        return f"Stale data on {len(self._channels)} channels, after {limits}"
+        return f"Stale data on {counted(len(self._channels), 'channel')}, after {limits}"
 
     def channels(self, element: str) -> Sequence[str | None]:
         return (element,) if element in self._channels else ()

@@ -9,6 +9,7 @@ from moortwin.alerts.conditions import AlarmKind, Condition
 from moortwin.core.arrays import Flags, Floats, Ints, inner, kernel
 from moortwin.core.clock import MINUTE, NEVER, SECOND, iso
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import counted
 from moortwin.ingest.quality_kernel import FAIL, GOOD, MISSING, SUSPECT
 from moortwin.ingest.quality_limits import channel_limits
 from moortwin.site.asset import Asset
@@ -84,7 +85,7 @@ class QualityCheck(Check):
         self.time = NEVER
 
     def describe(self) -> str:
-        return f"Data quality on {len(self.rows)} channels: range, spike, rate of change, flat line and gap"
+        return f"Data quality on {counted(len(self.rows), 'channel')}: range, spike, rate of change, flat line and gap"
 
     def channels(self, element: str) -> Sequence[str | None]:
         return (element,)

@@ -7,6 +7,7 @@ import numpy as np
 from moortwin.core.arrays import Floats
 from moortwin.core.clock import MINUTE, NEVER
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import counted
 from moortwin.models import interlink
 from moortwin.models.curves import CURVES
 from moortwin.site.fairlead import Bending, BendingLine
@@ -158,8 +159,8 @@ class BendingCheck(Check):
 
     def describe(self) -> str:
         return (
-            f"bending of {len(self.rows)} top chains at the fairlead, {len(self._measured)} from measured angles, "
-            f"with friction {self._settings.friction:g}"
+            f"bending of {counted(len(self.rows), 'top chain')} at the fairlead, "
+            f"{len(self._measured)} from measured angles, with friction {self._settings.friction:g}"
         )
 
     def panels(self) -> list[Panel]:

@@ -8,6 +8,7 @@ from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats
 from moortwin.core.clock import MINUTE, NEVER, SECOND
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import counted
 from moortwin.models import viv
 from moortwin.models.waves import SEAWATER_DENSITY
 from moortwin.site.fairlead import Viv
@@ -142,7 +143,8 @@ class VivCheck(Check):
         return [layout.asset.weather.current_speed, *layout.sensors(line)] if line in self._names else []
 
     def describe(self) -> str:
-        return f"screening of {len(self._names)} ropes for vortex-induced vibration, from the measured current"
+        ropes = counted(len(self._names), "rope")
+        return f"screening of {ropes} for vortex-induced vibration, from the measured current"
 
     def panels(self) -> list[Panel]:
         return [

@@ -9,6 +9,7 @@ from moortwin.core.arrays import Bools, Floats, Ints, writable
 from moortwin.core.clock import DAY, HOUR, MINUTE, NEVER, SECOND, spoken
 from moortwin.core.quantities import Quantity
 from moortwin.core.state import State, unpack
+from moortwin.core.words import counted, in_percent
 from moortwin.site.asset import Asset
 from moortwin.streams.check import Check, Command, Frame, Origin, Output, Record, Status
 from moortwin.streams.checks.fatigue import quantities as q
@@ -65,8 +66,9 @@ class FatigueCheck(Check):
         curves = ", ".join(dict.fromkeys(part.curve.name for part in self.components))
         settings = self._settings
         return (
-            f"fatigue of {len(self.rows)} components on {curves}: warning at {settings.warning:.0%} and alarm at "
-            f"{settings.alarm:.0%} of the life; projected after {spoken(settings.min_history * SECOND)} of data"
+            f"fatigue of {counted(len(self.rows), 'component')} on {curves}: "
+            f"warning at {in_percent(settings.warning)} and alarm at {in_percent(settings.alarm)} of the life; "
+            f"projected after {spoken(settings.min_history * SECOND)} of data"
         )
 
     def channels(self, element: str) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ from moortwin.models.fender import GUST_FACTOR, BeamWeather
 from moortwin.site.fsru_jetty import ExpectedLoad
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.fsru_jetty.loads import SECTION, BerthLoads
-from moortwin.streams.checks.piled.watch import Reading, Readout, Watch, limits_in_words, named_rows, utilization_limit
+from moortwin.streams.checks.piled.watch import Reading, Readout, Watch, named_rows, utilization_limit
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
 from moortwin.streams.windows import Bins
@@ -132,7 +132,7 @@ class ExpectedLoadCheck(Check):
                 status.unavailable(RATIO, fender, NO_DEFLECTION)
 
     def describe(self) -> str:
-        return f"{RATIO.description}: {', '.join(self.rows)}; {limits_in_words(self.trigger.limit, RATIO)}"
+        return f"{RATIO.description}: {', '.join(self.rows)}; {self.trigger.limit.in_words(RATIO)}"
 
     def channels(self, element: str) -> Sequence[str | None]:
         return self._sources.get(element, ())

@@ -11,7 +11,7 @@ from moortwin.core.quantities import Quantity
 from moortwin.site.fsru_jetty import FsruJetty
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.fsru_jetty.loads import SECTION, BerthLoads
-from moortwin.streams.checks.piled.watch import Reading, Readout, Watch, limits_in_words, named_rows, utilization_limit
+from moortwin.streams.checks.piled.watch import Reading, Readout, Watch, named_rows, utilization_limit
 from moortwin.streams.quantities import PRETENSION_DRIFT, TENSION, TENSION_MAX, UTILIZATION, UTILIZATION_MAX
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
@@ -123,7 +123,7 @@ class PretensionCheck(Check):
             status.unavailable(PRETENSION_DRIFT, self.rows[row], "waiting for ten calm minutes of hook load")
 
     def describe(self) -> str:
-        return f"Pretension: {', '.join(self.rows)}; {limits_in_words(self.trigger.limit, PRETENSION_DRIFT)}"
+        return f"Pretension: {', '.join(self.rows)}; {self.trigger.limit.in_words(PRETENSION_DRIFT)}"
 
     def channels(self, element: str) -> Sequence[str | None]:
         return [self._lines[element].tension] if element in self._lines else []

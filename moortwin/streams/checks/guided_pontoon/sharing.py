@@ -11,7 +11,7 @@ from moortwin.core.quantities import Quantity
 from moortwin.site.guided_pontoon import GuidedPontoon, Pile
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.guided_pontoon.loads import SECTION, PileLoads
-from moortwin.streams.checks.piled.watch import limits_in_words, named_rows
+from moortwin.streams.checks.piled.watch import named_rows
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
 from moortwin.streams.windows import Bins
@@ -84,7 +84,7 @@ class SharingCheck(Check):
             status.unavailable(SHARE, self.rows[row], "the last two minutes had too little load, or too little data")
 
     def describe(self) -> str:
-        return f"{SHARE.description}: {', '.join(self.rows)}; {limits_in_words(self.trigger.limit, SHARE)}"
+        return f"{SHARE.description}: {', '.join(self.rows)}; {self.trigger.limit.in_words(SHARE)}"
 
     def channels(self, element: str) -> Sequence[str | None]:
         return self._sources.get(element, ())

@@ -2,6 +2,7 @@
 
 import math
 
+from moortwin.core.words import in_percent
 from moortwin.models import chain
 from moortwin.site.moored import Moored
 from moortwin.streams.checks.moored.diagnosis import LEAST_FOR_CAUSE, Cause
@@ -26,17 +27,19 @@ def _plausible(asset: Moored, line: int, lengthening: float) -> bool:
 
 
 def cause_in_words(cause: Cause, probability: float, lengthening: float) -> str:
-    odds = min(max(probability, 1 - probability), 0.99)
+    sure = f"{100 * min(max(probability, 1 - probability), 0.99):.0f} % sure"
     if cause == "line":
         change = "lengthening" if lengthening > 0 else "shortening"
-        return f"line {change} by {abs(lengthening):.2f} m ({odds:.0%} sure: the body and its other lines have moved)"
+        return f"line {change} by {abs(lengthening):.2f} m ({sure}: the body and its other lines have moved)"
     if cause == "cell":
-        return f"sensor drift in the load cell ({odds:.0%} sure: the body and its other lines have not moved)"
+        return f"sensor drift in the load cell ({sure}: the body and its other lines have not moved)"
     if cause == "position":
         return "sensor drift in the body's position (one shift would explain the drift of all its lines)"
     if math.isnan(probability):
-        return f"undetermined (a cause needs a drift of {LEAST_FOR_CAUSE:.1%}, and data on all lines from before it)"
-    return f"undetermined (the weather hides whether the body has moved with it; {probability:.0%} for the load cell)"
+        least = in_percent(LEAST_FOR_CAUSE)
+        return f"undetermined (it takes data on all lines from before the change, and a drift of {least} or more)"
+    odds = f"{100 * probability:.0f} % for the load cell"
+    return f"undetermined (the weather hides whether the body has moved with it; {odds})"
 
 
 def remedy_in_words(asset: Moored, line: int, cause: Cause, lengthening: float) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 
 from moortwin.core.arrays import Floats
 from moortwin.core.clock import NEVER, SECOND, nanoseconds, spoken
+from moortwin.core.words import counted
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.moored import quantities as q
 from moortwin.streams.checks.moored.alarms import ALLOWANCE, TOO_MANY_LOST
@@ -84,7 +85,7 @@ class DamagedCheck(Check):
         damaged = self._limits.damaged
         allowance = f" for {spoken(damaged.allowance * SECOND)} in all" if damaged.allowance else ""
         return (
-            f"damaged condition: up to {damaged.lines} lines lost{allowance}, with safety factor "
+            f"damaged condition: up to {counted(damaged.lines, 'line')} lost{allowance}, with safety factor "
             f"{damaged.safety_factor:g} ({damaged.transient_safety_factor:g} in the transient)"
         )
 

@@ -6,6 +6,7 @@ from moortwin.alerts.conditions import Condition
 from moortwin.core.arrays import Bools, Floats, Ints
 from moortwin.core.clock import HOUR, NEVER, SECOND, nanoseconds, spoken
 from moortwin.core.errors import InputError
+from moortwin.core.words import counted
 from moortwin.site.base import unknown
 from moortwin.streams.check import Check, Command, Frame, Origin, Output, Status
 from moortwin.streams.checks.moored import quantities as q
@@ -188,10 +189,10 @@ class DriftCheck(Check):
             status.text(self.rows[line], "drift advice", remedy)
 
     def describe(self) -> str:
-        limit = self.trigger.limit
+        lines = counted(self.pretension.watched.sum(), "line")
         return (
-            f"pretension drift of {self.pretension.watched.sum()} lines over {spoken(self._settings.window * SECOND)}, "
-            f"with its cause and trend: warning at {limit.warning:.0%}, alarm at {limit.alarm:.0%}"
+            f"pretension drift of {lines} over {spoken(self._settings.window * SECOND)}, "
+            f"with its cause and trend: {self.trigger.limit.in_words(PRETENSION_DRIFT)}"
         )
 
     def channels(self, element: str) -> list[str]:

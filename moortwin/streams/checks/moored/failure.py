@@ -6,6 +6,7 @@ from moortwin.alerts.conditions import Condition
 from moortwin.core.arrays import Bools
 from moortwin.core.clock import NEVER, SECOND, iso
 from moortwin.core.errors import InputError
+from moortwin.core.words import counted
 from moortwin.models.load_cell import LOSS
 from moortwin.streams.check import Check, Command, Frame, Origin, Output, Status
 from moortwin.streams.checks.moored import quantities as q
@@ -199,6 +200,6 @@ class FailureCheck(Check):
         layout = self._layout
         watched = layout.has_pose & np.array([layout.is_balanced(unit) for unit in layout.units])[layout.unit_of]
         return (
-            f"line failure: from a sudden loss of tension on {layout.has_cell.sum()} lines, "
+            f"line failure: from a sudden loss of tension on {counted(layout.has_cell.sum(), 'line')}, "
             f"and from motion alone on {watched.sum()}"
         )

@@ -4,6 +4,7 @@ import numpy as np
 
 from moortwin.core.arrays import Bools, Floats
 from moortwin.core.clock import NEVER
+from moortwin.core.words import counted
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.moored import quantities as q
 from moortwin.streams.checks.moored.alarms import SOFT_GROUP
@@ -99,7 +100,8 @@ class StiffnessCheck(Check):
         required = [
             f"{n} needs {k / 1e3:,.0f} kN/m" for n, k in zip(self._groups, self._required, strict=True) if k > 0
         ]
-        return "; ".join([f"stiffness of {(self._layout.has_cell & self._layout.has_pose).sum()} lines", *required])
+        lines = counted((self._layout.has_cell & self._layout.has_pose).sum(), "line")
+        return "; ".join([f"stiffness of {lines}", *required])
 
     def channels(self, element: str) -> list[str]:
         return self._layout.sensors(element)

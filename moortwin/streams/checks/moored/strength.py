@@ -4,6 +4,7 @@ import numpy as np
 
 from moortwin.core.arrays import Floats, Ints, kernel
 from moortwin.core.clock import DAY, NEVER
+from moortwin.core.words import counted
 from moortwin.models import chain
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.moored import quantities as q
@@ -92,9 +93,9 @@ class StrengthCheck(Check):
 
     def describe(self) -> str:
         limit, factor = self.overload.limit, self._layout.asset.limits.safety_factor
+        lines = counted(np.isfinite(self._layout.breaking_load).sum(), "line")
         return (
-            f"utilisation of {np.isfinite(self._layout.breaking_load).sum()} lines with safety factor {factor:g}: "
-            f"warning at {limit.warning:.0%}, alarm at {limit.alarm:.0%}; "
+            f"utilisation of {lines} with safety factor {factor:g}: {limit.in_words(UTILIZATION)}; "
             f"slack on {np.isfinite(self._layout.pretension).sum()}"
         )
 

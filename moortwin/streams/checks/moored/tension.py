@@ -7,6 +7,7 @@ import numpy as np
 from moortwin.core.arrays import Bools, Floats, Ints
 from moortwin.core.clock import NEVER
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import counted
 from moortwin.models import load_cell
 from moortwin.models.catenary import Forces
 from moortwin.site.moored import Layout
@@ -168,8 +169,8 @@ class TensionCheck(Check):
     def describe(self) -> str:
         layout = self.layout
         return (
-            f"tension of {len(self.rows)} lines: {layout.has_cell.sum()} with a load cell, {layout.has_pose.sum()} "
-            f"predicted from motion, {self.inclinometers.usable.sum()} with an inclinometer"
+            f"tension of {counted(len(self.rows), 'line')}: {layout.has_cell.sum()} with a load cell, "
+            f"{layout.has_pose.sum()} predicted from motion, {self.inclinometers.usable.sum()} with an inclinometer"
         )
 
     def channels(self, element: str) -> list[str]:

@@ -9,6 +9,7 @@ from moortwin.alerts.conditions import AlarmKind, Condition
 from moortwin.core.errors import InputError
 from moortwin.core.quantities import Quantity
 from moortwin.core.state import State
+from moortwin.core.words import counted
 from moortwin.site.base import unknown
 from moortwin.site.pile_frame import PileFrame
 from moortwin.site.pile_frame.phases import ON_SEABED, Phase
@@ -87,9 +88,8 @@ class Campaign(Check):
 
     def describe(self) -> str:
         source = f"channel {self._asset.phase} or the operator" if self._asset.phase else "the operator"
-        return (
-            f"Phase, set by {source}; until it is set, every check runs. {len(self._asset.locations)} locations listed"
-        )
+        locations = counted(len(self._asset.locations), "location")
+        return f"Phase, set by {source}; until it is set, every check runs. {locations} listed"
 
     def _follow_channel(self, time: int, out: Output) -> None:
         phase = next((each for each in Phase if each == self.code), Phase.UNKNOWN)

@@ -20,7 +20,7 @@ from moortwin.site.base import Name, unknown
 from moortwin.site.piled import PileLimits
 from moortwin.streams.check import Check, Command, Elements, Frame, Origin, Output, Status
 from moortwin.streams.checks.piled.reference import LIGHTEST_LOAD, Reference
-from moortwin.streams.checks.piled.watch import Sources, limits_in_words, named_rows
+from moortwin.streams.checks.piled.watch import Sources, named_rows
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
 from moortwin.streams.windows import Bins
@@ -152,7 +152,7 @@ class StiffnessCheck(Check):
     def describe(self) -> str:
         watched = (("Scour", self._loaded, self.scour, SCOUR_DEPTH), ("Lasting lean", self._inclined, self.lean, LEAN))
         return ". ".join(
-            f"{title}: {', '.join(piles)}; {limits_in_words(trigger.limit, quantity)}"
+            f"{title}: {', '.join(piles)}; {trigger.limit.in_words(quantity)}"
             for title, piles, trigger, quantity in watched
             if piles
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats
-from moortwin.core.quantities import Quantity, readable
+from moortwin.core.quantities import Quantity
 from moortwin.site.base import Threshold
 from moortwin.streams.check import Check, Design, Elements, Frame, Output, Status
 from moortwin.streams.trigger import Trigger, Wording
@@ -43,15 +43,6 @@ class Reading:
     values: Callable[[Frame], Floats]
     peak: Quantity | None = None
     at_least: Callable[[Frame], Floats] | None = None
-
-
-def limits_in_words(limit: Limit, quantity: Quantity) -> str:
-    levels = (("warning", limit.warning), ("alarm", limit.alarm))
-    return ", ".join(
-        f"{name} at {readable(value * quantity.scale, quantity.unit, quantity.percent)}"
-        for name, value in levels
-        if value is not None
-    )
 
 
 class Readout(Check):
@@ -149,7 +140,7 @@ class Watch(Readout):
         return np.where(unknown & (least > (self.trigger.limit.alarm or np.inf)), least, values)
 
     def describe(self) -> str:
-        return f"{super().describe()}; {limits_in_words(self.trigger.limit, self._reading.quantity)}"
+        return f"{super().describe()}; {self.trigger.limit.in_words(self._reading.quantity)}"
 
     def panels(self) -> list[Panel]:
         styles = ("bars", "trend") if len(self.rows) > 1 else ("trend",)

@@ -8,6 +8,7 @@ from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats
 from moortwin.core.clock import MINUTE
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import listed
 from moortwin.models import heading as model
 from moortwin.site.asset import Asset
 from moortwin.site.turret import Hull, Turret
@@ -102,7 +103,7 @@ class HeadingCheck(Check):
 
     def describe(self) -> str:
         loads = [name.removesuffix("_direction") for name in self._angles[1:]]
-        return f"heading of the vessel against that expected from {', '.join(loads)} loads"
+        return f"heading of the vessel against that expected from {listed(loads)} loads"
 
     def panels(self) -> list[Panel]:
         return [

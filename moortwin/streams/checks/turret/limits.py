@@ -5,6 +5,7 @@ import numpy as np
 from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import in_percent
 from moortwin.site.turret import Allowed, Turret
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.moored.strength import StrengthCheck
@@ -115,7 +116,7 @@ class TurretLimitsCheck(Check):
         tension, offset, anchor = self._limits.tension_ratio, self._limits.offset, self._limits.anchor_factor
         return (
             f"turret limits, intact and with a line lost: tension ratio {tension.intact:g} and {tension.damaged:g}, "
-            f"offset {offset.intact:.0%} and {offset.damaged:.0%} of the depth, "
+            f"offset {in_percent(offset.intact)} and {in_percent(offset.damaged)} of the depth, "
             f"anchor factor {anchor.intact:g} and {anchor.damaged:g}"
         )
 

@@ -6,6 +6,7 @@ from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats, Ints
 from moortwin.core.clock import MINUTE, SECOND, YEAR
 from moortwin.core.quantities import Quantity
+from moortwin.core.words import listed
 from moortwin.models.heading import wind_at_ten_metres
 from moortwin.site.asset import Asset
 from moortwin.site.turret import Turret
@@ -90,7 +91,7 @@ class DesignWeatherCheck(Check):
 
     def describe(self) -> str:
         periods = " and ".join(f"{years:g}" for years in self._years)
-        return f"{', '.join(self.rows)} against the design weather of {periods} years"
+        return f"{listed(self.rows)} against the design weather of {periods} years"
 
     def panels(self) -> list[Panel]:
         return [
