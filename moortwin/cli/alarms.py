@@ -5,11 +5,11 @@ from urllib.parse import quote
 
 import typer
 
-from moortwin.cli.options import AsJson, Notify, SiteFile, Url
+from moortwin.cli.options import AsJson, Notify, SiteFile, Url, print_json
 from moortwin.cli.remote import DEFAULT_URL, call, send_command
 from moortwin.core.errors import InputError
 
-app = typer.Typer(no_args_is_help=True, help="List, acknowledge and shelve alarms.", rich_markup_mode=None)
+app = typer.Typer(no_args_is_help=True, help="List, acknowledge and shelve alarms.")
 
 AlarmId = Annotated[str, typer.Argument(metavar="ALARM", help="The id that `alarms list` shows.")]
 Note = Annotated[str, typer.Option(help="Kept in the audit log.")]
@@ -22,12 +22,10 @@ def _act(url: str, alarm: str, action: str, **arguments: str) -> None:
 
 @app.command("list")
 def list_alarms(url: Url = DEFAULT_URL, as_json: AsJson = False) -> None:
-    """The open alarms."""
-    import json
-
+    """Print the open alarms."""
     alarms = call(url, "/api/alarms")["alarms"]
     if as_json:
-        print(json.dumps(alarms, indent=2))
+        print_json(alarms)
     else:
         from moortwin.cli.printing import print_alarms
 
@@ -72,10 +70,10 @@ def enable(alarm: AlarmId, note: Note = "", url: Url = DEFAULT_URL) -> None:
 def command(
     asset: Annotated[str, typer.Argument(help="The asset's id.")],
     action: Annotated[str | None, typer.Argument(help="Leave it out to list the asset's commands.")] = None,
-    arguments: Annotated[list[str] | None, typer.Argument(metavar="[KEY=VALUE]...", show_default=False)] = None,
+    arguments: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE", show_default=False)] = None,
     url: Url = DEFAULT_URL,
 ) -> None:
-    """Send an operator command, such as `baseline`, to the running service."""
+    """Send an operator command, such as `baseline`. It goes to the running service."""
     if action is None:
         for entry in call(url, f"/api/assets/{quote(asset, safe='')}/commands")["commands"]:
             keys = [f"{f['name']}=..." if f["required"] else f"[{f['name']}=...]" for f in entry["fields"]]

@@ -1,5 +1,6 @@
 """`moortwin backup` and `moortwin restore`."""
 
+import os
 import time
 from pathlib import Path
 from typing import Annotated
@@ -10,14 +11,17 @@ from moortwin.cli.options import DEFAULT_DATA_DIR, DataDir, writing
 
 
 def backup(
-    out: Annotated[Path, typer.Option(help="The file to write, or a directory to write a dated file in.")] = Path(),
+    out: Annotated[str, typer.Option(metavar="FILE|DIR/", help="A file, or a directory for a dated one.")] = ".",
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Copy a data directory into one file. The service may keep running."""
     from moortwin.streams.store.backup import back_up
 
-    archive = out / time.strftime("moortwin-%Y%m%dT%H%M%SZ.zip", time.gmtime()) if out.is_dir() else out
+    archive = Path(out)
     with writing(archive):
+        if archive.is_dir() or out.endswith(("/", os.sep)):
+            archive.mkdir(parents=True, exist_ok=True)
+            archive /= time.strftime("moortwin-%Y%m%dT%H%M%SZ.zip", time.gmtime())
         back_up(data_dir, archive)
     print(archive)
 

@@ -1,14 +1,13 @@
 """`moortwin captures`: the raw samples kept around each alarm."""
 
-import json
 import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from moortwin.cli.options import DEFAULT_DATA_DIR, AsJson, DataDir, SiteFile, writing
-from moortwin.cli.report import End, OneAsset, Start, period
+from moortwin.cli import options
+from moortwin.cli.options import DEFAULT_DATA_DIR, AsJson, DataDir, End, OneAsset, SiteFile, Start
 from moortwin.core.clock import NEVER, iso, nanoseconds
 from moortwin.core.errors import InputError
 
@@ -36,17 +35,19 @@ def list_captures(
     from moortwin.site.loading import load_site
     from moortwin.streams.store.store import Store
 
-    loaded, store, (first, last) = load_site(site), Store(data_dir), period(start, end)
+    loaded, store, (first, last) = load_site(site), Store(data_dir), options.period(start, end)
     assets = {each.id: each for each in ([loaded.asset(asset)] if asset else loaded.assets)}
     rows: list[dict[str, object]] = []
     for alarm in store.alarms(asset, NEVER if first is None else first, -NEVER if last is None else last):
         if len(rows) < most and alarm.asset in assets and len(block := _samples(store, assets[alarm.asset], alarm)):
             about = {name: alarm.document()[name] for name in ("id", "asset", "element", "check", "raised_at")}
             rows.append(about | {"from": iso(block.time[0]), "to": iso(block.time[-1]), "samples": block.samples})
-    if as_json or not rows:
-        print(json.dumps(rows, indent=1) if as_json else "No samples are held around any alarm.")
-    else:
+    if as_json:
+        options.print_json(rows)
+    elif rows:
         print_table([name.replace("_", " ") for name in rows[0]], (list(row.values()) for row in rows))
+    else:
+        print("No samples are held around any alarm.")
 
 
 @app.command()
@@ -56,7 +57,7 @@ def export(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.", show_default=False)],
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Write one alarm's samples as the sensors sent them, in a file that `moortwin replay` reads."""
+    """Write one alarm's samples to a file for `moortwin replay`. They read as the sensors sent them."""
     from moortwin.simulate import output
     from moortwin.site.loading import load_site
     from moortwin.streams.store.store import Store
@@ -70,7 +71,7 @@ def export(
     if not len(block):
         why = "none are kept for a silent sensor, a clock or the service, and the oldest go when space runs out"
         raise InputError(f"no samples are held around alarm {alarm}: {why}")
-    with writing(out), out.open("wb") as file:
+    with options.writing(out), out.open("wb") as file:
         output.write_header(file, [asset])
         output.write_rows(file, [asset], [_on_device_clocks(asset, block)])
     replay = ["moortwin", "replay", str(site), str(out), *["--asset", asset.id] * (len(loaded.assets) > 1)]

@@ -45,7 +45,7 @@ def push(
     datasource_login: Login = "none",
     influx_database: InfluxDatabase = "moortwin",
 ) -> None:
-    """Send the dashboards to a Grafana server, logging in with MOORTWIN_GRAFANA_TOKEN."""
+    """Send the dashboards to a Grafana server. It logs in with MOORTWIN_GRAFANA_TOKEN."""
     from moortwin.dashboards.grafana.boards import folder_of
     from moortwin.dashboards.grafana.datasource import Datasource
     from moortwin.dashboards.grafana.push import push as send

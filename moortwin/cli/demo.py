@@ -29,7 +29,7 @@ def demo(
     influx: options.InfluxUrl = None,
     notify: options.Notify = None,
 ) -> None:
-    """Run the whole service on a simulated site, with an embedded broker and store."""
+    """Run the whole service on a simulated site. It brings its own broker, and keeps nothing."""
     import webbrowser
 
     from moortwin.alerts.delivery import recipients

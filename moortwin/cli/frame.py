@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from moortwin.cli.options import DEFAULT_DATA_DIR, AsJson, DataDir, SiteFile, Url, quantity, writing
+from moortwin.cli.options import DEFAULT_DATA_DIR, AsJson, DataDir, SiteFile, Url, print_json, quantity, writing
 from moortwin.cli.remote import DEFAULT_URL, send_command
 from moortwin.core.clock import HOUR, SECOND, iso
 from moortwin.core.errors import InputError
+from moortwin.core.words import counted
 
 if TYPE_CHECKING:
     from moortwin.core.blocks import Block, Reject
     from moortwin.site.pile_frame import PileFrame
     from moortwin.site.schema import Site
 
-app = typer.Typer(no_args_is_help=True, help="Work with a pile installation frame.", rich_markup_mode=None)
+app = typer.Typer(no_args_is_help=True, help="Work with a pile installation frame.")
 
 AssetId = Annotated[str, typer.Argument(metavar="ASSET", help="The frame's id.")]
 WhichFrame = Annotated[str | None, typer.Option(help="The frame's id, if the site has several.")]
@@ -82,8 +83,6 @@ def find_windows(
     as_json: AsJson = False,
 ) -> None:
     """List the periods in which the weather allows piling."""
-    import json
-
     from moortwin.ingest.files import FileOptions, read_files
     from moortwin.site.loading import load_site
     from moortwin.streams.checks.pile_frame.forecast import workability
@@ -103,7 +102,7 @@ def find_windows(
         "beyond_survival": _periods(found.beyond_survival),
     }
     if as_json:
-        print(json.dumps(document, indent=2))
+        print_json(document)
     else:
         _print_windows(document)
 
@@ -129,7 +128,7 @@ def _blocks(stream: "Iterable[tuple[str, Block | Reject]]") -> "Iterator[Block]"
         else:
             first, skipped = first or item, skipped + item.samples
     if first:
-        print(f"Skipped {skipped:,} values; the first at {first.source}: {first.reason}", file=sys.stderr)
+        print(f"Skipped {counted(skipped, 'value')}; the first at {first.source}: {first.reason}", file=sys.stderr)
 
 
 def _periods(periods: Iterable[tuple[int, int]]) -> list[dict[str, Any]]:
@@ -144,7 +143,7 @@ def _print_windows(document: dict[str, Any]) -> None:
             rows = [(each["start"], each["end"], f"{each['hours']:,.1f}") for each in document[key]]
             print_table((title, "until", "hours"), rows, numbers=True)
     hours = document["hours"]
-    print(f"{document['start']} to {document['end']}: {len(document['windows']):,} windows listed.")
+    print(f"{document['start']} to {document['end']}: {counted(len(document['windows']), 'window')} listed.")
     print(f"Go {hours['go']:,.1f} h, no-go {hours['no_go']:,.1f} h, not assessed {hours['not_assessed']:,.1f} h.")
     if not document["current_assessed"]:
         print("Waves only: the files give no current.")

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from moortwin.cli.options import writing
+from moortwin.cli.options import Force, write_site_file
 from moortwin.core.errors import InputError
+from moortwin.core.words import counted
 
 LARGEST_FILE = 5_000_000  # bytes; a mooring of 500 lines takes a fiftieth of it
 
@@ -16,20 +17,17 @@ def import_site(
     out: Annotated[Path | None, typer.Option(help="The site file to write. Without it, standard output.")] = None,
     asset: Annotated[str | None, typer.Option(help="The asset's id. Default: the file's name.")] = None,
     tension_name: Annotated[str, typer.Option(help="The channel with the tension of line {n}.")] = "FAIRTEN{n}",
-    force: Annotated[bool, typer.Option("--force", help="Replace the site file if it exists.")] = False,
+    force: Force = False,
 ) -> None:
-    """Turn a MoorDyn input file into a site file, and name what could not be carried over."""
+    """Turn a MoorDyn input file into a site file. What could not be carried over is named."""
     from moortwin.site.moordyn import import_moordyn
 
     imported = import_moordyn(_read(file), str(file), asset, tension_name)
     if out is None:
         typer.echo(imported.text, nl=False)
-    elif out.exists() and not force:
-        raise InputError(f"{out} exists; choose another --out, or add --force")
     else:
-        with writing(out):
-            out.write_text(imported.text, encoding="utf-8")
-    typer.echo(f"Imported {imported.lines} line{'s' * (imported.lines != 1)}. Not carried over:", err=True)
+        write_site_file(out, imported.text, force=force)
+    typer.echo(f"Imported {counted(imported.lines, 'line')}. Not carried over:", err=True)
     for note in imported.left_out:
         typer.echo(f"- {note}", err=True)
     typer.echo(f"Tensions are read from {tension_name}; --tension-name sets another, such as 'Fair{{n}}Ten'.", err=True)

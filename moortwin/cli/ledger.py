@@ -1,7 +1,6 @@
 """`moortwin ledger`: read the fatigue ledger, re-evaluate it, and record life events."""
 
 import getpass
-import json
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from moortwin.cli.options import DEFAULT_DATA_DIR, AsJson, DataDir, SiteFile
-from moortwin.core.clock import parse_time
+from moortwin.cli.options import DEFAULT_DATA_DIR, AsJson, DataDir, End, SiteFile, Start, period, print_json
 from moortwin.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,14 +16,13 @@ if TYPE_CHECKING:
     from moortwin.streams.ledger import Account, Ledger
     from moortwin.streams.ledger.component import Component
 
-app = typer.Typer(help="Read the fatigue ledger, re-evaluate it, and record life events.", no_args_is_help=True)
+app = typer.Typer(help="Read the fatigue ledger, and record life events.", no_args_is_help=True)
 
 AssetId = Annotated[str | None, typer.Option(help="The asset's id, if the site has several.")]
 Element = Annotated[str | None, typer.Option(help="One component, or a line or pile. Default: all.")]
-Start = Annotated[str | None, typer.Option("--from", help="The first day, UTC.")]
-End = Annotated[str | None, typer.Option("--to", help="The day at whose start the period ends.")]
 
 _SHARES = {"life_consumed", "budget_ratio", "coverage", "estimated", "share"}
+_UNITS = {"wave_height": " m", "peak_period": " s", "direction": " deg", "wind_speed": " m/s"}  # of a storm
 
 
 @app.command()
@@ -41,12 +38,10 @@ def show(
     end: End = None,
     as_json: AsJson = False,
 ) -> None:
-    """Print damage and remaining life, or damage by day, cycle, sea state, direction or storm."""
+    """Print damage and remaining life. With --by, damage by day, cycle, sea state, direction or storm."""
     from moortwin.streams.ledger import tables
 
-    first, last = (parse_time(text) if text else None for text in (start, end))
-    if first is not None and last is not None and first >= last:
-        raise InputError(f"--from {start} is not before --to {end}; swap them")
+    first, last = period(start, end)
     opened = _open(site, data_dir, asset)
     accounts = opened.accounts(element)
     if by == "component":
@@ -71,7 +66,7 @@ def reevaluate(
     scf: Annotated[float | None, typer.Option(help="An SCF to try instead of the site file's.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Work out all damage again on the site file's present curves and factors. The ledger is not changed."""
+    """Work out all damage again. It takes the site file's present curves and factors, and changes nothing."""
     from moortwin.streams.ledger import tables
 
     if scf is not None and not 0 < scf < math.inf:
@@ -119,7 +114,7 @@ def record(
     given = {"element": element, "date": date, "size": size, "damage": damage, "note": note}
     arguments = {name: value for name, value in given.items() if value is not None}
     submit(Store(data_dir), chosen, Request(chosen.id, event.replace("-", "_"), arguments, user or getpass.getuser()))
-    typer.echo(f"Recorded: {element} {event}.")
+    print(f"Recorded: {element} {event}.")
 
 
 @dataclass(frozen=True)
@@ -174,19 +169,25 @@ def _on_curve(part: "Component", name: str | None) -> "Component":
 
 
 def _print(rows: list[dict[str, Any]], as_json: bool) -> None:
-    if as_json or not rows:
-        typer.echo(json.dumps(rows, indent=1) if as_json else "Nothing is recorded.")
-        return
+    if as_json:
+        print_json(rows)
+    elif rows:
+        _print_rows(rows)
+    else:
+        print("Nothing is recorded.")
+
+
+def _print_rows(rows: list[dict[str, Any]]) -> None:
+    """Without the columns that are empty. A remark that all rows share stands once, below them."""
     from moortwin.cli.printing import print_table
 
     remarks = {row.get("remark", "") for row in rows}
     footnote = remarks.pop() if len(remarks) == 1 else ""
     names = [name for name in rows[0] if any(row[name] not in (None, "", footnote) for row in rows)]
-    print_table(
-        [name.replace("_", " ") for name in names], ([_cell(name, row[name]) for name in names] for row in rows)
-    )
+    headings = [name.replace("_", " ") + _UNITS.get(name, "") for name in names]
+    print_table(headings, ([_cell(name, row[name]) for name in names] for row in rows))
     if footnote:
-        typer.echo(f"Remark: {footnote}.")
+        print(f"Remark: {footnote}.")
 
 
 def _cell(name: str, value: Any) -> str:

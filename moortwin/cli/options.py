@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import json
 import logging
 import os
 import time
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from moortwin.core.clock import parse_time
 from moortwin.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,6 +24,10 @@ DEFAULT_DATA_DIR = Path("moortwin-data")
 SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 DataDir = Annotated[Path, typer.Option(help="Where state and history are kept.")]
+Start = Annotated[str | None, typer.Option("--from", metavar="TIME", help="Start of the period. Default: first data.")]
+End = Annotated[str | None, typer.Option("--to", metavar="TIME", help="Its end; a date means 00:00 UTC of that day.")]
+OneAsset = Annotated[str | None, typer.Option(metavar="ID", help="Only this asset.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the site file if it exists.")]
 Http = Annotated[str, typer.Option(metavar="HOST:PORT", help="Address of the console and API.")]
 Url = Annotated[str, typer.Option("--url", metavar="URL", help="Address of the running service.")]
 Mqtt = Annotated[str, typer.Option(metavar="URL", help="The broker, as mqtt:// or mqtts://.")]
@@ -53,6 +59,32 @@ def quantity(text: str, unit: str, option: str) -> float:
         return to_si(text, unit)
     except ValueError as error:
         raise InputError(f"{option}: {error}") from None
+
+
+def moment(text: str, option: str) -> int:
+    """An option's time, in nanoseconds UTC."""
+    try:
+        return parse_time(text)
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def period(start: str | None, end: str | None) -> tuple[int | None, int | None]:
+    first, last = moment(start, "--from") if start else None, moment(end, "--to") if end else None
+    if first is not None and last is not None and first >= last:
+        raise InputError(f"--from {start} is not before --to {end}; swap them, or move --to, which is left out")
+    return first, last
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, indent=2))
+
+
+def write_site_file(path: Path, text: str, *, force: bool) -> None:
+    if path.exists() and not force:
+        raise InputError(f"{path} exists; choose another --out, or add --force")
+    with writing(path):
+        path.write_text(text, encoding="utf-8")
 
 
 @contextmanager

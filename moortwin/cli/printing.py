@@ -8,6 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from moortwin.core.quantities import readable
+from moortwin.core.words import listed
 from moortwin.site.schema import Site
 from moortwin.streams.design import design_of, quantities_of
 from moortwin.streams.summary import Document
@@ -19,7 +20,10 @@ _SENSOR_DETAIL = ("freshness", "quality")  # checks whose results are left to --
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, numbers: bool = False) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for index, heading in enumerate(headings):
-        table.add_column(Text(heading), justify="right" if numbers and index else "left", overflow="fold")
+        # The first column holds ids, which must stay whole to be copied, however narrow the terminal.
+        table.add_column(
+            Text(heading), justify="right" if numbers and index else "left", overflow="fold", no_wrap=not index
+        )
     for row in rows:
         table.add_row(*(Text(str(cell)) for cell in row))
     console = Console()
@@ -49,7 +53,9 @@ def print_summary(site: Site, summary: Document) -> None:
             percent = r["quantity"] in quantities and quantities[r["quantity"]].percent
             cells.setdefault(r["element"], {})[r["quantity"]] = readable(r["value"], r["unit"], percent)
         coverage = [r["coverage"] for r in results if r["coverage"] is not None]
-        print(f"{asset.name or asset.id}" + (f" (data coverage {min(coverage):.1%} at worst)" if coverage else ""))
+        print(
+            f"{asset.name or asset.id}" + (f" (data coverage {100 * min(coverage):.1f} % at worst)" if coverage else "")
+        )
         _print_results(cells, list(quantities))
         notes = [(f["element"], f"{f['topic']}: {f['text']}") for f in summary["findings"] if f["asset"] == asset.id]
         notes += [
@@ -83,7 +89,7 @@ def _print_notes(notes: list[tuple[str, str]]) -> None:
     for element, text in notes:
         elements.setdefault(text, []).append(element)
     for text, names in elements.items():
-        print(f"  {', '.join(names[:4])}{f' and {len(names) - 4} more' if len(names) > 4 else ''}: {text}")
+        print(f"  {listed(names)}: {text}")
     print()
 
 

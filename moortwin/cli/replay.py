@@ -11,9 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from moortwin.cli.options import AsJson, InfluxDatabase, InfluxOrg, InfluxUrl, SiteFile, open_influx, quantity
-from moortwin.core.clock import parse_time
-from moortwin.core.errors import InputError
+from moortwin.cli.options import AsJson, InfluxDatabase, InfluxOrg, InfluxUrl, SiteFile, moment, open_influx, quantity
 
 if TYPE_CHECKING:
     from moortwin.core.blocks import Block, Reject
@@ -73,7 +71,7 @@ def replay(
     from moortwin.site.loading import load_site
 
     options = FileOptions(
-        start=None if start is None else _start(start),
+        start=None if start is None else moment(start, "--start"),
         timezone=timezone,
         date_order=date_order,
         decimal=decimal,
@@ -94,13 +92,6 @@ def replay(
 
         run_recording(loaded, stream, as_json=as_json, data_dir=data_dir, influx=writer)
     atexit.register(gc.freeze)  # spares the search for garbage as Python ends
-
-
-def _start(text: str) -> int:
-    try:
-        return parse_time(text)
-    except InputError as error:
-        raise InputError(f"--start: {error}") from None
 
 
 def _interval(text: str) -> float:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from moortwin.cli.options import MqttCa, MqttCert, MqttKey, SiteFile, quantity, start_logging, writing
+from moortwin.cli.options import MqttCa, MqttCert, MqttKey, SiteFile, moment, quantity, start_logging, writing
 from moortwin.core.errors import InputError
 
 
@@ -27,11 +27,11 @@ def simulate(
     mqtt_cert: MqttCert = None,
     mqtt_key: MqttKey = None,
 ) -> None:
-    """Make sensor data for any site, healthy unless a fault is given."""
+    """Make sensor data for any site. It is healthy unless a fault is given."""
     import threading
     import time
 
-    from moortwin.core.clock import SECOND, parse_time
+    from moortwin.core.clock import SECOND
     from moortwin.ingest.mqtt import Broker
     from moortwin.simulate import output, publishing
     from moortwin.simulate.run import faults_of, site_streams
@@ -45,7 +45,7 @@ def simulate(
     seconds = quantity(duration, "s", "--duration")
     if not 1 / rate <= seconds <= 1e9:
         raise InputError("--duration: give at least one sampling interval, and at most 30 years")
-    first = parse_time(start) if start else int(time.time() - (0 if live else seconds)) * SECOND
+    first = moment(start, "--start") if start else int(time.time() - (0 if live else seconds)) * SECOND
     streams = site_streams(assets, fault or [], first, rate, seed)
     if out:
         pieces = zip(*(stream.until(seconds) for stream in streams), strict=True)
