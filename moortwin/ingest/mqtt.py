@@ -171,8 +171,9 @@ class Subscriber(Connection):
             self._arrived.wait()
             self._arrived.clear()
             while self._waiting and not self._stopping.is_set():
-                batch, size = [], 0
-                while self._waiting and size < MAX_BATCH:
+                # A new connection repeats what is unacknowledged, and `store` knows a repeat only by earlier batches.
+                batch, size, connection = [], 0, self._waiting[0][2]
+                while self._waiting and size < MAX_BATCH and self._waiting[0][2] == connection:
                     batch.append(self._waiting.popleft())
                     size += len(batch[-1][0].payload) + OVERHEAD
                 if not self._stored([message for message, _, _ in batch]):
@@ -180,8 +181,8 @@ class Subscriber(Connection):
                     self._stopping.wait(1.0)
                     continue
                 self._bytes_out += size
-                # After a reconnection the number may mean another message.
-                self._client.acknowledge([m.packet for m, qos, made in batch if qos and made == self._connection])
+                if connection == self._connection:  # after a reconnection the number may mean another message
+                    self._client.acknowledge([message.packet for message, qos, _ in batch if qos])
 
     def _stored(self, messages: list[Message]) -> bool:
         try:

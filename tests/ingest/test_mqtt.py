@@ -75,6 +75,19 @@ def test_what_waits_for_a_full_disk_is_bounded_by_its_bytes(tmp_path, monkeypatc
     assert max(offered) == 3
 
 
+def test_what_is_sent_again_while_the_disk_is_full_is_journalled_once(tmp_path):
+    journal = Journal(tmp_path, max_bytes=0)
+    with Mosquitto(tmp_path) as server, subscribed(Broker.at(server.url), journal.append) as subscriber:
+        server.send([(TOPIC, b"12.5")])
+        wait_for(lambda: subscriber.storage_problem)
+        server.stop()
+        server.start()
+        wait_for(lambda: subscriber._bytes_in > 2 * mqtt.OVERHEAD, "the message to come again")
+        journal.max_bytes = 1 << 20
+        wait_for(lambda: subscriber.received == 2)
+    assert [entry.payload for _, entry in journal.read(0, 10)] == [b"12.5"]
+
+
 def test_subscriptions_come_back_when_the_broker_has_lost_them(tmp_path):
     stored = []
     with Mosquitto(tmp_path) as server, subscribed(Broker.at(server.url), stored.extend) as subscriber:
