@@ -18,6 +18,7 @@ class ClockGuard(Stateful):
     """A leap forward that the time since the last message does not explain waits for the reorder window.
 
     It is refused if the earlier timeline has carried on meanwhile, and it was a lone message or is ahead of our clock.
+    A lone message that is ahead of our clock waits on for the next, which a slow sender may not send within the window.
     """
 
     KEPT = ("suspects", "messages", "source", "contradicted", "ahead", "arrived")
@@ -25,6 +26,7 @@ class ClockGuard(Stateful):
     def __init__(self, asset: Asset, sequencer: Sequencer) -> None:
         self._sequencer = sequencer
         self._window = nanoseconds(asset.timing.reorder_window)
+        self._patience = max(nanoseconds(float(asset.stale_after.min())), self._window)
         self.suspects = Buffer(sequencer.rows)
         self.messages, self.source = 0, ""
         self.contradicted = self.ahead = False
@@ -33,10 +35,11 @@ class ClockGuard(Stateful):
     def add(self, block: Block, source: str, received: int, now: int) -> Reject | None:
         """Pass a block to the sequencer, hold it, or refuse it."""
         first, lead = block.time.item(0), block.time.item(-1) - received
-        if lead > MAX_AHEAD:
+        plausible = self._plausible(first, received)
+        leap = _leap_into_the_future(block.time, received) if plausible and lead > LEAP else 0
+        if lead > MAX_AHEAD and not leap:
             return _refusal(source, block, f"{spoken(lead)} ahead of this computer's clock")
-        if self._plausible(first, received):
-            leap = _leap_into_the_future(block.time, received) if lead > LEAP else 0
+        if plausible:
             if self._sequencer.add(block[:leap] if leap else block, now):
                 self.arrived, self.contradicted = received, self.messages > 0
             return self.add(block[leap:], source, received, now) if leap else None
@@ -51,7 +54,9 @@ class ClockGuard(Stateful):
             return None
         reached = self.suspects.time[0] <= self._sequencer.newest + LEAP
         full = self.suspects.block.values.size > MAX_WAITING
-        if not (now is None or reached or full or self.suspects.waiting_since(now - self._window)):
+        unanswered = self.messages == 1 and self.ahead and not self.contradicted and self._sequencer.newest != NEVER
+        wait = self._patience if unanswered else self._window
+        if not (now is None or reached or full or self.suspects.waiting_since(now - wait)):
             return None
         since = self.suspects.oldest
         block = self.suspects.take(len(self.suspects))

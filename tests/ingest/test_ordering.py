@@ -73,6 +73,25 @@ def test_one_sample_dated_ahead_makes_nothing_late(ahead):
     assert "ahead" in link.intake.rejects[0].reason
 
 
+def test_one_message_dated_ahead_makes_nothing_late_when_the_next_is_slow_to_come():
+    link = Link(plain_asset("x"))
+    for second in range(0, 100, 10):
+        link.send(second + 3600 * (second == 30), 1, x=np.zeros(10)).wait(10).restart()
+    assert link.counts == (90, 0, 0, 10)
+
+
+@pytest.mark.parametrize(("messages", "wait"), [(2, 10), (1, 60)])
+def test_a_slow_sender_whose_clock_has_leapt_for_good_is_followed(messages, wait):
+    link = running("x")
+    for number in range(messages):
+        link.send(3600 + 10 * number, 1, x=np.zeros(10)).wait(wait)
+    assert link.counts == (5 + 10 * messages, 0, 0, 0)
+
+
+def test_samples_dated_days_ahead_do_not_cost_those_before_them_in_the_message():
+    assert running("x").send(5, 100_000, x=[5, 6, 7]).counts == (6, 0, 0, 2)
+
+
 def test_a_clock_half_an_hour_ahead_is_followed():
     link = Link(plain_asset("x"))
     for second in range(20):
