@@ -82,7 +82,9 @@ class Message:
             self._surplus.append(samples)
 
     def close(self) -> None:
-        """Make a block of the single samples."""
+        """Put the blocks in time order, in which they are cheap to merge, and add one of the single samples."""
+        if len(self._blocks) > 1:
+            self._blocks.sort(key=lambda block: block.time.item(0))
         if not self._samples:
             return
         times = sorted({time for time, _ in self._samples})

@@ -34,6 +34,13 @@ def test_a_list_of_times_and_a_list_of_messages(receiver):
     assert "expected" in receiver.reason
 
 
+def test_a_backlog_that_is_listed_newest_first_comes_out_oldest_first():
+    """Each block would otherwise be merged with all before it, and one long message hold up the service for minutes."""
+    entries = [{"time": T0 - second, "interval": 0.5, "values": {"T": [second] * 2}} for second in range(3)]
+    blocks = Decoder(plain({"T": "N"})).decode(DATA, json.dumps(entries).encode(), NOW, False)
+    assert [block.values.item(0) for block in blocks] == [2, 1, 0]
+
+
 @pytest.mark.parametrize("interval", [0.05, 0.1, 1 / 3, 1 / 128, 1 / 30])
 def test_a_resend_cut_differently_has_the_same_times(interval):
     decoder = Decoder(plain({"T": "N"}))
