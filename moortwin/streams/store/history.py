@@ -32,6 +32,8 @@ class History:
                 values = np.concatenate([part.values for part in parts], axis=1)
                 if thinned_to is not None and time.max() < thinned_to:
                     time, values = _thin(time, values, parts[0].reduce, HOUR)
+                elif thinned_to is not None and time.min() < thinned_to:  # a backlog beside present data
+                    self._mark_thinned(series, int(time.min()) // HOUR * HOUR)
                 values, merge = values.T.astype("<f8"), _MERGE.get(parts[0].reduce, _overlay)
                 sql = "SELECT time, value FROM points WHERE series = ? AND time BETWEEN ? AND ?"
                 rows = dict(self._db.query(sql, series, int(time.min()), int(time.max())))
@@ -61,16 +63,20 @@ class History:
     def thin(self, asset: str, newest: int) -> None:
         cutoff = (newest - FULL_DETAIL) // HOUR * HOUR
         sql = "SELECT id, reduce, coalesce(thinned_to, ?) AS done FROM series WHERE asset = ? AND done < ?"
+        fine = f"SELECT min(time), max(time) FROM points WHERE series = ? AND time >= ? AND time < ? AND time % {HOUR}"
         with self._db.transaction() as connection:
             for series, reduce, done in self._db.query(sql, NEVER, asset, cutoff):
-                time, values = self._load(series, done, cutoff)
-                if len(time):
-                    time, values = _thin(time, values, reduce, HOUR)
-                    span = (series, done, cutoff)
+                first, last = self._db.one(fine, series, done, cutoff)
+                if first is not None:
+                    span = (series, first // HOUR * HOUR, last // HOUR * HOUR + HOUR)
+                    time, values = _thin(*self._load(*span), reduce, HOUR)
                     connection.execute("DELETE FROM points WHERE series = ? AND time >= ? AND time < ?", span)
                     rows = zip(time.tolist(), (row.tobytes() for row in values.T.astype("<f8")), strict=True)
                     connection.executemany(f"INSERT INTO points VALUES ({series}, ?, ?)", rows)
-                connection.execute("UPDATE series SET thinned_to = ? WHERE id = ?", (cutoff, series))
+                self._mark_thinned(series, cutoff)
+
+    def _mark_thinned(self, series: int, until: int) -> None:
+        self._db.query("UPDATE series SET thinned_to = ? WHERE id = ?", until, series)
 
     def _series(self, asset: str, points: Points) -> tuple[int, int | None]:
         key = (asset, points.quantity, json.dumps(points.elements), points.unit)

@@ -121,7 +121,9 @@ class Store:
         self, asset: str | None = None, start: int = NEVER, end: int = FOREVER, most: int = -1, skip: int = 0
     ) -> list[Event]:
         """The alarm log, newest first."""
-        sql = """SELECT body FROM events WHERE asset = coalesce(?, asset) AND time >= ? AND time < ?
+        # With no start, the index on time would have the whole log sorted for one page. A plus turns it off.
+        moment = "+time" if start == NEVER else "time"
+        sql = f"""SELECT body FROM events WHERE asset = coalesce(?, asset) AND {moment} >= ? AND {moment} < ?
                  ORDER BY position DESC LIMIT ? OFFSET ?"""
         return [Event.from_state(unpack(body)) for (body,) in self.db.query(sql, asset, start, end, most, skip)]
 

@@ -3,6 +3,8 @@ import sqlite3
 import numpy as np
 import pytest
 
+from moortwin.alerts.conditions import Condition
+from moortwin.alerts.lifecycle import AlarmBook
 from moortwin.core.blocks import Reject
 from moortwin.core.clock import DAY, HOUR, MINUTE
 from moortwin.core.errors import InputError
@@ -11,6 +13,7 @@ from moortwin.streams.batch import Batch, Points
 from moortwin.streams.store.database import Database, exclusive
 from moortwin.streams.store.journal import Journal
 from moortwin.streams.store.store import MAX_REJECTS, Checkpoint, Store
+from tests.support.timeline import PLAIN
 from tests.support.twins import START
 
 
@@ -40,6 +43,30 @@ def test_data_from_before_the_full_detail_is_thinned_as_it_is_written(store):
     store.history.thin("rig", START + 3 * DAY)
     store.history.write("rig", [points(START + np.arange(1, 4) * MINUTE, [[1, 2, 3], [1, 3, 2]])])
     assert store.history.read("rig", "q")[0].values.tolist() == [[5], [3]]
+
+
+def test_old_data_that_is_written_together_with_new_is_thinned_in_its_turn(store):
+    newest = START + 3 * DAY
+    store.history.write("rig", [points([START], [[5], [0]])])
+    store.history.thin("rig", newest)
+    for minutes in (np.arange(1, 90), np.arange(90, 120)):
+        late = points(START + minutes * MINUTE, [minutes / 100, minutes])
+        store.history.write("rig", [late, points([newest], [[7], [7]])])
+    store.history.thin("rig", newest)
+    (found,) = store.history.read("rig", "q")
+    assert found.time.tolist() == [START, START + HOUR, newest]
+    assert found.values.tolist() == [[5, 1.19, 7], [59, 119, 7]]
+
+
+def test_the_newest_events_are_read_without_going_through_the_rest(store):
+    book, steps = AlarmBook("rig"), []
+    for minute in range(1000):
+        book.observe(Condition(PLAIN, "L1", START + minute * MINUTE, None if minute % 2 else "alarm"), "check")
+    store.commit([Checkpoint(Batch("rig", events=book.events), {}, None, 1)], {})
+    with store.db.transaction() as connection:
+        connection.set_progress_handler(lambda: steps.append(1), 1)
+    assert store.events("rig", most=2, skip=1) == book.events[-2:-4:-1]
+    assert len(steps) < len(book.events)
 
 
 def test_a_later_write_fills_in_and_does_not_erase(store):
