@@ -70,6 +70,12 @@ def test_silence_is_dated_the_same_live_as_in_a_recording_and_a_channel_that_sta
         assert found.value("T0", "data_coverage") == pytest.approx(118 / 299)
 
 
+def test_a_dead_sensor_stays_in_alarm_when_a_gateway_of_the_same_name_returns():
+    run = live(Run(rig(2, ("T1",))), range(100), ["T0"])
+    live(live(run, range(100, 200), []), range(200, 300), ["T0"])
+    assert [(alarm.element, alarm.level) for alarm in run.alarms if alarm.active] == [("T1", "warning")]
+
+
 def test_an_asset_that_never_sends_is_not_healthy():
     run = live(Run(rig()), range(70), [])
     assert run.raised() == {("stale", "one")}

@@ -49,7 +49,8 @@ class Freshness(Check):
         self._channels = tuple(asset.channels)
         owners = [channel.gateway or DEFAULT_GATEWAY for channel in asset.channels.values()]
         gateways = tuple(dict.fromkeys(owners))
-        self.elements = self._channels + gateways
+        # An alarm is known by its element, so a gateway cannot go by the name of a channel.
+        self.elements = self._channels + tuple(f"{n} (gateway)" if n in asset.channels else n for n in gateways)
         self.rows = self._channels + tuple(f"gateway:{name}" for name in gateways)
         self._held = asset.held
         self._gateway = np.array([len(owners) + gateways.index(owner) for owner in owners])
