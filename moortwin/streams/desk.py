@@ -1,11 +1,13 @@
 """Everything downstream of the store: notifications, InfluxDB, alarms on MQTT and the heartbeat."""
 
 import logging
+import math
 import shutil
 import sqlite3
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import partial
 
@@ -17,6 +19,7 @@ from moortwin.alerts.wording import Notification
 from moortwin.core.clock import iso
 from moortwin.core.words import counted
 from moortwin.ingest.mqtt import Connection
+from moortwin.site.asset import SERVICE
 from moortwin.site.schema import Site
 from moortwin.streams.batch import Batch
 from moortwin.streams.courier import Courier
@@ -25,9 +28,10 @@ from moortwin.streams.store import outbox
 from moortwin.streams.store.store import Store
 
 STEP = 0.2
+BEAT_RETRY = 1.0  # seconds between looks, while there is no heartbeat to send
 FAILING_TOO_LONG = 900.0
 DISK_RESERVE = 2e9  # bytes; the disk alarm measures how much of this last stretch is used
-MQTT_BOUND = 64 << 20
+ALARMS_BOUND = 64 << 20  # bytes that wait for MQTT, and for each notification address
 INFLUX_BATCH = 1 << 20
 
 log = logging.getLogger(__name__)
@@ -56,6 +60,7 @@ class Desk:
         if mqtt:
             self.encoders["mqtt"] = _alarm_messages
             self.couriers.append(Courier(store, "mqtt", partial(_publish, mqtt), 1 << 16))
+        self._recall_failures()
         self._notifier = stored_notifier(site, store, {recipient.target for recipient in outlets.recipients})
         self._saved = self._notifier.state()
         self._stopping = threading.Event()
@@ -101,8 +106,9 @@ class Desk:
     def inspect(self) -> tuple[dict[str, float], dict[str, str]]:
         """For `Watch.inspect`. Also holds the outbox to its bound."""
         backlog = self._store.outbox.backlog()
-        for destination, bound in ((writer.DESTINATION, self._outlets.outbox_bytes), ("mqtt", MQTT_BOUND)):
-            if backlog.get(destination, (0, 0))[1] > bound:
+        for destination, (_, size) in backlog.items():
+            bound = self._outlets.outbox_bytes if destination == writer.DESTINATION else ALARMS_BOUND
+            if size > bound:
                 dropped = self._store.outbox.shed(destination, bound * 95 // 100)
                 log.error("the outbox is at its bound: dropped the oldest %d writes for %s", dropped, destination)
         fills = {
@@ -116,6 +122,13 @@ class Desk:
     def problems(self) -> dict[str, str]:
         return {courier.name: courier.problem for courier in self.couriers if courier.problem}
 
+    def _recall_failures(self) -> None:
+        """A destination that was failing before a restart is failing until it has shown otherwise."""
+        causes = {a.element: a.cause for a in self._store.open_alarms() if a.asset == SERVICE and a.active}
+        for courier in self.couriers:
+            if courier.name in causes:
+                courier.problem, courier.failing_since = causes[courier.name], -math.inf
+
     def _route_forever(self) -> None:
         while not self._stopping.wait(STEP):
             try:
@@ -127,19 +140,22 @@ class Desk:
 
     def _beat_forever(self) -> None:
         """Never queued: a late heartbeat would say that all was well when it was not."""
-        pause = 1.0
+        pause = BEAT_RETRY
         while self._outlets.heartbeat and not self._stopping.wait(pause):
-            if not (self.alive and self._healthy()):
-                pause = 1.0
-                continue
-            pause = self._site.notifications.heartbeat_every
-            alarms = counted(len(self._store.open_alarms()), "open alarm")
-            body = f"moortwin is running at {iso(time.time_ns())}, with {alarms}."
-            for recipient in self._outlets.heartbeat:
-                try:
-                    recipient.send(Notification(recipient.target, f"[{self._site.name}] Heartbeat", body, "info"))
-                except ConnectionError as error:
-                    log.warning("%s", error)
+            pause = BEAT_RETRY
+            with suppress(sqlite3.Error):  # the missing heartbeat is the report
+                if self.alive and self._healthy():
+                    self._beat()
+                    pause = self._site.notifications.heartbeat_every
+
+    def _beat(self) -> None:
+        alarms = counted(len(self._store.open_alarms()), "open alarm")
+        body = f"moortwin is running at {iso(time.time_ns())}, with {alarms}."
+        for recipient in self._outlets.heartbeat:
+            try:
+                recipient.send(Notification(recipient.target, f"[{self._site.name}] Heartbeat", body, "info"))
+            except ConnectionError as error:
+                log.warning("%s", error)
 
 
 def stored_notifier(site: Site, store: Store, targets: set[str]) -> Notifier:
