@@ -154,27 +154,51 @@ def _advance(
 ) -> tuple[int, list[tuple[int, int, int]]]:
     """Step through instants until one has to wait. Returns how many passed, and the gaps (row, after, before)."""
     gaps: list[tuple[int, int, int]] = []
-    following = np.zeros(len(held), np.int64)
-    for column in range(len(time)):
-        if column >= forced and _waits(time, values, column, held, last, interval, jitter, awaited, following):
-            return column, gaps
+    following, start = np.zeros(len(held), np.int64), 0
+    while start < len(time):
+        if start >= forced and _waits(time, values, start, held, last, interval, jitter, awaited, following):
+            break
+        end = min(max(forced, start + 1), len(time))
         for row in range(len(held)):
-            step, usual = time[column] - last[row], interval[row]
-            overdue = step > 1.5 * usual + 4 * jitter[row]
-            if np.isnan(values[row, column]):
-                if column < forced and (overdue if usual else step > MAX_SPAN):
-                    awaited[row] = False
-                continue
-            if overdue:
-                gaps.append((row, last[row], time[column]))
-            if usual == 0:
-                interval[row] = 0 if last[row] == NEVER else step
-            elif step != usual or jitter[row]:
-                error = min(step, 3 * usual) - usual  # clipped, so that a gap does not pass for a change of rate
-                interval[row] += error / 32
-                jitter[row] = np.floor(jitter[row] + (abs(error) - jitter[row]) / 32)
-            last[row], awaited[row] = time[column], True
-    return len(time), gaps
+            previous, usual, spread, expected = last[row], interval[row], jitter[row], awaited[row]
+            first = start
+            if not spread and end > start + 1:
+                first += _steady(time[start:end], values[row, start:end], previous, usual)
+                if first > start:
+                    previous, expected = time[first - 1], True
+            for column in range(first, end):
+                step = time[column] - previous
+                if np.isnan(values[row, column]):
+                    if start < forced and (step > 1.5 * usual + 4 * spread if usual else step > MAX_SPAN):
+                        expected = False
+                    continue
+                if step != usual or spread:
+                    if step > 1.5 * usual + 4 * spread:
+                        gaps.append((row, previous, time[column]))
+                    usual, spread = _learn(0 if previous == NEVER else step, usual, spread)
+                previous, expected = time[column], True
+            last[row], interval[row], jitter[row], awaited[row] = previous, usual, spread, expected
+        start = end
+    return start, gaps
+
+
+@inner
+def _steady(time: Ints, values: Floats, previous: int, usual: float) -> int:
+    """How many samples from the start come at exactly the usual interval. They teach nothing new."""
+    step = int(usual)
+    for column in range(len(time)):
+        if step != usual or time[column] != previous + (column + 1) * step or np.isnan(values[column]):
+            return column
+    return len(time)
+
+
+@inner
+def _learn(step: int, usual: float, jitter: float) -> tuple[float, float]:
+    """A channel's interval and jitter after one more step."""
+    if usual == 0:
+        return float(step), jitter
+    error = min(step, 3 * usual) - usual  # clipped, so that a gap does not pass for a change of rate
+    return usual + error / 32, np.floor(jitter + (abs(error) - jitter) / 32)
 
 
 @inner

@@ -152,8 +152,9 @@ def _listen(
     channels, next_due, shortest = len(gateway), NEVER, limit[0]
     for row in range(len(limit)):
         shortest = min(shortest, limit[row])
-    for column in range(len(time)):
-        now = time[column]
+    end = 0
+    while end < len(time):
+        start, now = end, time[end]
         if now > next_due:
             next_due = now + shortest
             for row in range(len(limit)):
@@ -165,9 +166,19 @@ def _listen(
                     changes.append((row, due, True))
                 else:
                     next_due = min(next_due, due)
+        # While nothing is stale or due, only each channel's last sample matters.
+        end, calm = start + 1, True
+        for row in range(len(limit)):
+            calm &= not stale[row]
+        while calm and end < len(time) and time[end] <= next_due:
+            end += 1
         for row in range(channels):
-            if np.isnan(values[row, column]):
+            column = end - 1
+            while column >= start and np.isnan(values[row, column]):
+                column -= 1
+            if column < start:
                 continue
+            now = time[column]
             if stale[row]:
                 stale[row] = False
                 changes.append((row, now, False))
@@ -179,7 +190,7 @@ def _listen(
                     changes.append((owner, now, False))
                     for other in range(channels):  # each of its channels gets the full time to return
                         heard[other] = now if gateway[other] == owner else heard[other]
-                heard[owner] = sampled[owner] = now
+                heard[owner] = sampled[owner] = max(sampled[owner], now)
     return changes
 
 
@@ -194,13 +205,14 @@ def _cover(time: Ints, aligned: Floats, held: Bools, limit: Ints, clock: Ints, c
             marks[minutes], moments[minutes], minutes = column, time[column], minutes + 1
     totals = np.empty((len(held), minutes))
     for row in range(len(held)):
-        total, first = covered[row], 0
+        total, first, longest, usual = covered[row], 0, limit[row], limit[row] if held[row] else MAX_SPAN
         for index in range(minutes + 1):
             end = marks[index] + 1 if index < minutes else len(time)
-            for column in range(first, end):
-                step = steps[column + 1]
-                reach = limit[row] if held[row] or steps[column] > MAX_SPAN else MAX_SPAN
-                total += step if 0 < step <= reach and not np.isnan(aligned[row, column]) else 0
+            part, before, after = aligned[row, first:end], steps[first:end], steps[first + 1 : end + 1]
+            for column in range(len(part)):  # on slices and without branches, so that it is vectorised
+                step = after[column]
+                reach = longest if before[column] > MAX_SPAN else usual
+                total += step * ((step > 0) & (step <= reach) & (part[column] == part[column]))
             if index < minutes:
                 totals[row, index], first = total, end
         covered[row] = total
