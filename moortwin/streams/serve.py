@@ -26,6 +26,7 @@ BRIEF_PAUSE = 0.001  # just enough for the console to get the engine's lock
 CATCHING_UP = 0.25  # seconds of lag
 INSPECT_EVERY = 5.0
 STUCK_AFTER = 120.0
+SHORTEST_LAG_ALARM = 60.0  # seconds; otherwise the shortest stale_after
 
 
 class SingleMachine(Service):
@@ -41,7 +42,9 @@ class SingleMachine(Service):
         self._engine = Engine(site, self.store, self._journal, self._desk.encoders)
         self._stopping, self._warm = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="engine", daemon=True)
-        self._stepped, self._inspected = time.monotonic(), 0.0
+        self._started = self._stepped = time.monotonic()
+        self._inspected = 0.0
+        self._allowed_lag = max(min(float(asset.stale_after.min()) for asset in site.assets), SHORTEST_LAG_ALARM)
 
     def start(self) -> None:
         self._thread.start()
@@ -85,7 +88,9 @@ class SingleMachine(Service):
         return {part: fault for part, fault in faults.items() if fault}
 
     def problems(self) -> dict[str, str]:
-        return self._desk.problems() | ({"broker": self._mqtt.problem} if self._mqtt.problem else {})
+        behind = f"{self._lag:.0f} s behind the messages" if self._lag > self._allowed_lag else None
+        problems = {"broker": self._mqtt.problem, "lag": behind}
+        return self._desk.problems() | {part: problem for part, problem in problems.items() if problem}
 
     def gauges(self) -> dict[str, float]:
         return {
@@ -95,6 +100,11 @@ class SingleMachine(Service):
             "messages_received": self._mqtt.received,
             "broker_connected": self._mqtt.problem is None,
         }
+
+    @property
+    def _lag(self) -> float:
+        """Without the time for which the service was down or warming up."""
+        return min(self._engine.lag, time.monotonic() - self._started)
 
     def _twin(self, asset: str) -> Twin:
         twin = self._engine.twins[asset]
@@ -109,7 +119,8 @@ class SingleMachine(Service):
 
     def _run(self) -> None:
         self._engine.warm_up()
-        self._stepped, self._warm = time.monotonic(), True
+        self._started = self._stepped = time.monotonic()
+        self._warm = True
         while not self._stopping.wait(BRIEF_PAUSE if self._engine.lag > CATCHING_UP else PAUSE):
             self._journal.grown.clear()
             behind = self._engine.step(self._inspect)
@@ -123,3 +134,4 @@ class SingleMachine(Service):
             fills, failures = self._desk.inspect()
             fills["journal"] = self._journal.db.used_bytes() / self._journal.max_bytes
             watch.inspect(fills, failures, time.time_ns())
+            watch.observe_lag(self._lag, self._allowed_lag, time.time_ns())

@@ -45,6 +45,14 @@ UNDELIVERED = AlarmKind(
     "The destination has been unreachable for 15 minutes.",
     "Restore it. What it missed is kept, and is sent then.",
 )
+BEHIND = AlarmKind(
+    "service",
+    "Monitoring is behind",
+    "Messages arrive faster than they are processed.",
+    "Results and alarms are late by this much. Watch the structures by other means, and reduce the load.",
+    Quantity("lag", "s", "Time that messages wait to be processed"),
+)
+LAG = "lag"  # its element
 
 
 class Watch(Keeper):
@@ -68,9 +76,15 @@ class Watch(Keeper):
                 severity = "warning"
             limit = ALARM if severity == "alarm" else WARNING
             self.book.observe(Condition(FILLING[name], name, now, severity, round(fill, 2), limit), "watch")
-        for name in failures.keys() | (active.keys() - FILLING.keys()):
+        for name in failures.keys() | (active.keys() - FILLING.keys() - {LAG}):
             level: Severity | None = "warning" if name in failures else None
             self.book.observe(Condition(UNDELIVERED, name, now, level, cause=failures.get(name)), "watch")
+
+    def observe_lag(self, seconds: float, allowed: float, now: int) -> None:
+        """The alarm holds until the lag is down to half of what is allowed."""
+        held = any(alarm.element == LAG and alarm.active for alarm in self.book.alarms.values())
+        severity: Severity | None = "alarm" if seconds > allowed / (2 if held else 1) else None
+        self.book.observe(Condition(BEHIND, LAG, now, severity, round(seconds), allowed), "watch")
 
     def receive(self, topic: str, payload: bytes, received: int, retained: bool = False) -> None:
         self.rejected += 1

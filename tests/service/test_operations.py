@@ -4,14 +4,15 @@ import os
 import shutil
 import signal
 import threading
+import time
 from pathlib import Path
 
 import pytest
 
-from moortwin.core.clock import SECOND
+from moortwin.core.clock import HOUR, SECOND
 from moortwin.examples import example_text
-from moortwin.ingest.mqtt import Broker
-from moortwin.streams import desk, serve
+from moortwin.ingest.mqtt import Broker, Message
+from moortwin.streams import desk, engine, serve
 from moortwin.streams.desk import Desk, Outlets
 from moortwin.streams.influx.writer import Influx
 from moortwin.streams.replay import replay
@@ -134,6 +135,23 @@ def test_a_full_journal_raises_an_alarm_and_leaves_messages_with_the_broker(tmp_
         samples = sum(block.samples for block in blocks)
         wait_for(lambda: service.summary()["samples"]["accepted"] == samples, "every sample")
         wait_for(lambda: not service_alarms(service.store)["journal"].active, "the all-clear")
+
+
+def test_an_engine_that_falls_behind_raises_an_alarm_until_it_has_caught_up(tmp_path, broker, blocks, monkeypatch):
+    monkeypatch.setattr(serve, "INSPECT_EVERY", 0.0)
+    monkeypatch.setattr(serve, "PAUSE", 0.2)
+    monkeypatch.setattr(serve, "BRIEF_PAUSE", 0.2)
+    monkeypatch.setattr(engine, "ROUND", 1)
+    Journal(tmp_path).append([Message(*sent, time.time_ns() - HOUR) for sent in traffic(blocks, 1)])
+    with SingleMachine(example(NAME), tmp_path, Broker.at(broker.url), Outlets()) as service:
+        wait_for(lambda: service.gauges()["lag_seconds"] > 3600, "the first message")
+        assert "lag" not in service.health()["problems"], "the hour was spent stopped, not behind"
+        monkeypatch.setattr(service, "_started", time.monotonic() - 3600)
+        alarm = wait_for(lambda: service_alarms(service.store).get("lag"), "the alarm")
+        assert (alarm.level, alarm.limit, alarm.value) == ("alarm", 60, pytest.approx(3600, abs=200))
+        assert "behind" in service.health()["problems"]["lag"]
+        monkeypatch.undo()
+        wait_for(lambda: not service_alarms(service.store)["lag"].active, "the all-clear")
 
 
 def test_a_fill_that_wavers_on_a_limit_is_one_alarm():
