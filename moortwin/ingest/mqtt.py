@@ -20,7 +20,7 @@ from moortwin.core.secrets import secret
 from moortwin.ingest.bulk_client import BulkClient
 from moortwin.ingest.payloads import MAX_PAYLOAD, Router
 
-MAX_BATCH = 2 << 20  # bytes that are stored at once
+MAX_BATCH, MAX_BATCH_BYTES = 1000, 2 << 20  # stored at once; the journal must remember more, to know them if resent
 MAX_WAITING = 32 << 20  # bytes received and not yet stored; beyond it the socket is not read
 OVERHEAD = 500  # bytes of memory for a message, besides its payload
 KEEPALIVE = 20
@@ -171,11 +171,8 @@ class Subscriber(Connection):
             self._arrived.wait()
             self._arrived.clear()
             while self._waiting and not self._stopping.is_set():
-                # A new connection repeats what is unacknowledged, and `store` knows a repeat only by earlier batches.
-                batch, size, connection = [], 0, self._waiting[0][2]
-                while self._waiting and size < MAX_BATCH and self._waiting[0][2] == connection:
-                    batch.append(self._waiting.popleft())
-                    size += len(batch[-1][0].payload) + OVERHEAD
+                connection = self._waiting[0][2]
+                batch, size = self._next_batch(connection)
                 if not self._stored([message for message, _, _ in batch]):
                     self._waiting.extendleft(reversed(batch))
                     self._stopping.wait(1.0)
@@ -183,6 +180,15 @@ class Subscriber(Connection):
                 self._bytes_out += size
                 if connection == self._connection:  # after a reconnection the number may mean another message
                     self._client.acknowledge([message.packet for message, qos, _ in batch if qos])
+
+    def _next_batch(self, connection: int) -> tuple[list[tuple[Message, int, int]], int]:
+        """Of one connection: a new one repeats what is unacknowledged, which `store` knows only by earlier batches."""
+        waiting, size = self._waiting, 0
+        batch: list[tuple[Message, int, int]] = []
+        while waiting and waiting[0][2] == connection and len(batch) < MAX_BATCH and size < MAX_BATCH_BYTES:
+            batch.append(waiting.popleft())
+            size += len(batch[-1][0].payload) + OVERHEAD
+        return batch, size
 
     def _stored(self, messages: list[Message]) -> bool:
         try:
