@@ -31,10 +31,11 @@ def test_the_demo_and_replay_run_from_a_wheel(tmp_path, monkeypatch):
 
         summary = wait_for(summary_with_both_alarms, "the scripted alarms", timeout=400)
         assert HTTP.get(f"http://127.0.0.1:{port}/", timeout=60).is_success
+        wait_for(lambda: "(pretension_drift) bridge" in demo.log, "the alarm on the terminal")
         assert demo.stop() == 0
     consequence = {"pile_inclination"}  # a frame that is out of level holds its piles out of plumb
     assert {alarm["check"] for alarm in summary["alarms"]} - consequence == {"pretension_drift", "levelling"}
-    assert "(pretension_drift) bridge" in demo.log and "Traceback" not in demo.log
+    assert "Traceback" not in demo.log
     newest = max(parse_time(result["time"]) for result in summary["results"])
     covered = max(r["value"] for r in summary["results"] if r["quantity"] == "covered_time") * 3600 * SECOND
     assert all(parse_time(alarm["raised_at"]) - (newest - covered) < 60 * SECOND for alarm in summary["alarms"])
