@@ -55,6 +55,11 @@ class Simulation(Generic[A]):
         self.asset, self.faults, self.seed = asset, faults, seed
         self._generators: dict[str, np.random.Generator] = {}
 
+    @classmethod
+    def possible(cls, asset: A) -> dict[str, str]:
+        """Those of FAULTS that this asset can have."""
+        return cls.FAULTS
+
     def signals(self, seconds: Floats) -> Signals:
         """SI values by channel name at these times since the start. Called with consecutive stretches of time."""
         raise NotImplementedError

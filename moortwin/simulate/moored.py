@@ -7,7 +7,6 @@ from typing import ClassVar
 import numpy as np
 
 from moortwin.core.arrays import Floats
-from moortwin.core.errors import InputError
 from moortwin.simulate.base import Fault, Signals, Simulation
 from moortwin.simulate.moored_statics import PERIOD, changes
 from moortwin.simulate.turret import Vessel
@@ -36,13 +35,14 @@ class Simulator(Simulation[Moored]):
     }
     DEMO = ("drift",)
 
+    @classmethod
+    def possible(cls, asset: Moored) -> dict[str, str]:
+        return {name: text for name, text in cls.FAULTS.items() if asset.turret or name not in Vessel.FAULTS}
+
     def __init__(self, asset: Moored, faults: Sequence[Fault], seed: int) -> None:
         super().__init__(asset, faults, seed)
         layout = self.layout = Layout(asset)
         self._vessel = Vessel(layout, asset.turret, faults, seed) if asset.turret else None
-        for fault in faults:
-            if fault.name in Vessel.FAULTS and self._vessel is None:
-                raise InputError(f"fault {fault.name}: {asset.id} has no 'turret' section; choose another fault")
         self._changes = changes(layout, [fault for fault in faults if fault.name in LINE_FAULTS])
         self._channels = [layout.motion_channels(body) for body in layout.bodies]
         self._free = np.array(

@@ -46,7 +46,7 @@ def simulator_class(asset: Asset) -> type[Simulation[Any]]:
 
 
 def faults_of(asset: Asset) -> dict[str, str]:
-    return simulator_class(asset).FAULTS | SENSOR_FAULTS
+    return simulator_class(asset).possible(asset) | SENSOR_FAULTS
 
 
 def parse_fault(text: str) -> Fault:

@@ -5,7 +5,7 @@ from benchmarks.moorpy_line import MoorPyLine
 from moortwin.core.blocks import Block
 from moortwin.core.errors import InputError
 from moortwin.simulate.moored import Simulator
-from moortwin.simulate.run import Stream, parse_fault
+from moortwin.simulate.run import Stream, faults_of, parse_fault, site_streams
 from moortwin.simulate.turret import Vessel
 from tests.support.mooring import asset_of, semi, semi_entry, spar_entry
 from tests.support.twins import START, Run, example, simulated
@@ -75,3 +75,9 @@ def test_a_fault_of_no_size_changes_nothing(fault):
     fault = fault.replace("T1", asset.lines[0].tension)
     healthy, faulty = (Block.join(list(simulated(asset, 30, *faults))) for faults in ((), (fault,)))
     np.testing.assert_allclose(faulty.values, healthy.values, rtol=1e-9)
+
+
+def test_a_turret_s_fault_goes_to_the_asset_that_has_one():
+    assets = [semi(), example("turret").assets[0]]
+    assert ["fishtailing" in faults_of(asset) for asset in assets] == [False, True]
+    assert len(site_streams(assets, ["fishtailing"], START, 1.0, 0)) == 2
