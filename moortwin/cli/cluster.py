@@ -92,7 +92,7 @@ def migrate(
     kafka_cert: KafkaCert = None,
     kafka_key: KafkaKey = None,
 ) -> None:
-    """Move the twins of a stopped service into a new cluster, with all their history."""
+    """Move a stopped service into a new cluster. Its twins keep all their history."""
     from moortwin.site.loading import load_site
     from moortwin.streams.cluster.address import Kafka
     from moortwin.streams.store.database import exclusive

@@ -26,7 +26,7 @@ def serve(
     kafka_cert: cluster.KafkaCert = None,
     kafka_key: cluster.KafkaKey = None,
 ) -> None:
-    """Run the live service on one machine, or with --kafka in front of a cluster."""
+    """Run the live service. With --kafka it is the front of a cluster."""
     from moortwin.alerts.delivery import heartbeat_recipients, recipients
     from moortwin.dashboards.console import Console
     from moortwin.ingest.mqtt import Broker

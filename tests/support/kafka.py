@@ -108,7 +108,7 @@ class Member(Process):
 
     def assets(self):
         """Those that a worker last said it runs."""
-        lines = [line.partition(" assets: ")[2] for line in self.log.splitlines() if " INFO running " in line]
+        lines = [line.partition(": ")[2] for line in self.log.splitlines() if " INFO running " in line]
         return set(lines[-1].split(", ")) - {"standing by"} if lines else set()
 
 

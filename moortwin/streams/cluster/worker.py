@@ -16,6 +16,7 @@ from typing import Any
 import faust
 from faust.types import TP
 
+from moortwin.core.words import counted
 from moortwin.site.asset import Asset
 from moortwin.site.schema import Site
 from moortwin.streams.cluster.address import Kafka
@@ -174,7 +175,7 @@ class Worker:
             offsets = {TP(self._kafka.input, p): (await self._shard(p)).next for p in assigned}
             await self._app.consumer.seek_wait(offsets)
             names = [asset.id for partition in assigned for asset in self._assets[partition]]
-            log.info("running %d assets: %s", len(names), ", ".join(sorted(names)[:20]) or "standing by")
+            log.info("running %s: %s", counted(len(names), "asset"), ", ".join(sorted(names)[:20]) or "standing by")
         except Exception as error:
             # Kafka has gone, or the next rebalance has begun. The first record opens its shard, or fails aloud.
             log.debug("could not prepare the partitions: %r", error)
