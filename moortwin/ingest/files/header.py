@@ -86,8 +86,15 @@ def _title_row(rows: Sequence[Row], names: Names) -> tuple[int | None, int]:
 def _unknown_title_row(above: Sequence[Row]) -> int | None:
     """The row that seems to hold the titles when none names a channel, so that the error can list them."""
     filled = [index for index, row in enumerate(above) if any(row)][::-1]
+    if len(filled) > 1 and len(above[filled[0]]) == len(above[filled[1]]) and _holds_units(above[filled[0]]):
+        del filled[0]
     timed = (index for index in filled[:10] if any(map(names_time, _uncommented(above[index]))))
     return next(timed, filled[0] if filled else None)
+
+
+def _holds_units(row: Row) -> bool:
+    cells = list(filter(None, _uncommented(row)))[:20]
+    return 2 * sum(map(looks_like_unit, cells)) > len(cells) > 2
 
 
 def _first_data(rows: Sequence[Row], start: int) -> int:

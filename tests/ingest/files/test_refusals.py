@@ -69,6 +69,7 @@ def test_line_numbers_hold_across_chunks(save, small_chunks):
         ("time,a,b\n0,,\n", "no values"),
         ("Title\ntime,Load,Tilt\n(s),(N),(deg)\n0,1,2\n", r"Its columns are time, Load, Tilt\. The site's .* a, b"),
         ("time;Load;Tilt\n0,5;1,5;2\n", "Its columns are time, Load, Tilt"),
+        ("#YY MM DD hh WVHT DPD\n#yr mo dy hr m sec\n2012 01 01 00 1.5 7.1\n", "columns are YY, MM, DD, hh, WVHT, DPD"),
         ("0,1,2\n1,1,2\n", "--columns"),
         ("a,b\n1,2\n", "--time-column.*--interval"),
         ("time,a,b\n0,1 kN,2 kN\n1,1 kN,2 kN\n", "line 2: '1 kN' in column 'a'.*Most of the file"),
