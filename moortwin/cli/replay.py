@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     _Item = tuple[str, Block | Reject]
 
 _YOUNG_OBJECTS = 200_000  # between searches for garbage; at Python's 700 they take a fifth of the start-up
-_READ_AHEAD = 4  # blocks
+_READ_AHEAD = 2  # blocks
 
 
 def _reading(help: str, metavar: str | None = None) -> Any:
@@ -57,10 +57,7 @@ def replay(
     missing: Annotated[
         list[str] | None, _reading("A value that means 'no value', as -9999. May repeat.", "VALUE")
     ] = None,
-    site_units: Annotated[
-        bool,
-        typer.Option("--site-units", help="Ignore the units that files state."),
-    ] = False,
+    site_units: Annotated[bool, typer.Option("--site-units", help="Ignore the units that files state.")] = False,
     encoding: Annotated[str | None, _reading("Encoding of text without a byte-order mark, as cp1251.", "NAME")] = None,
     sheet: Annotated[str | None, _reading("The sheet of a workbook.", "NAME")] = None,
     asset: Annotated[str | None, _reading("The one asset that the files belong to.", "ID")] = None,

@@ -122,7 +122,10 @@ def _align(
     """Fill the NaN in `aligned`, a copy of `measured`."""
     for row in range(len(held)):
         newest, second, third, known, following = times[row, 0], times[row, 1], times[row, 2], value[row], 0
-        for column in range(measured.shape[1]):
+        count, gaps = measured.shape[1], False
+        for column in range(count):
+            gaps |= np.isnan(measured[row, column])
+        for column in range(0 if gaps else max(count - 3, 0), count):
             if not np.isnan(measured[row, column]):
                 newest, second, third, known = time[column], newest, second, measured[row, column]
                 continue

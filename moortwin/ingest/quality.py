@@ -21,9 +21,7 @@ class Screen(Stateful):
     def __init__(self, asset: Asset) -> None:
         self.rows = tuple(asset.channels)
         self._limits = channel_limits(asset)
-        self.memory = np.zeros(
-            (len(self.rows), MEMORY.itemsize // 8), np.int64
-        )  # records of MEMORY, in a form that is saved
+        self.memory = np.zeros((len(self.rows), MEMORY.itemsize // 8), np.int64)  # the records, in a form that is saved
         self._records = self.memory.view(MEMORY)[:, 0]
         self._held = self._nothing = Block.empty(len(self.rows))
         self._held_flags: Flags = np.zeros((len(self.rows), 0), np.uint8)

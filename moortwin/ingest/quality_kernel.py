@@ -34,6 +34,7 @@ MEMORY = np.dtype(
         ("after_spike", "i8"),
     ]
 )
+_Scales = tuple[float, float, float, float]  # envelope, level, high and low
 
 WARM_UP = 8  # samples before the envelope means anything
 DECAY = 0.99  # of the envelope, per sample
@@ -57,7 +58,11 @@ def screen(time: Ints, values: Floats, flags: Flags, limits: Limits, memory: Any
 
 @inner
 def _screen_row(time: Ints, values: Floats, flags: Flags, limit: Any, past: Any, final: bool) -> int:
-    for column in range(len(time)):
+    column = -1
+    while True:
+        column = _pass_ordinary(time, values, flags, column + 1, limit, past)
+        if column == len(time):
+            return column
         value = values[column]
         if flags[column] != PENDING:
             continue
@@ -87,7 +92,38 @@ def _screen_row(time: Ints, values: Floats, flags: Flags, limit: Any, past: Any,
             _remember_change(time[column], value, step, past)
         past.count, past.time, past.value, past.after_spike = past.count + 1, time[column], value, 0
         flags[column] = flag
-    return len(time)
+
+
+@inlined
+def _pass_ordinary(time: Ints, values: Floats, flags: Flags, start: int, limit: Any, past: Any) -> int:
+    """Flag as GOOD the samples from `start` that move, on time, by too little for any test. Returns the first other.
+
+    Nearly all are such, and this takes half as long as `_screen_row` would to reach the same verdict and memory.
+    """
+    if start == len(time) or np.isnan(values[start]) or past.count < WARM_UP or past.repeats or not past.resolution:
+        return start
+    low, high, spacing = max(limit.low, -limit.ceiling), min(limit.high, limit.ceiling), past.spacing
+    shortest, longest = spacing // 2, 2 * spacing  # no gap can lie between
+    largest = min(limit.rate * shortest / (2 * SECOND), math.pi if limit.wraps else np.inf)
+    largest = min(largest, limit.least_jump) if limit.spike_rule == BY_SIZE else largest
+    small = np.inf if limit.spike_rule == UNTESTED else limit.least_jump
+    now, value, step, turns, resolution, before = past.time, past.value, past.step, past.turns, past.resolution, 0.0
+    scales, stop = (past.envelope, past.level, past.high, past.low), len(time)
+    for column in range(np.uint64(start), np.uint64(len(time))):
+        change = values[column] - value
+        size = abs(change)
+        plain = flags[column] == PENDING and shortest < time[column] - now < longest and low <= values[column] <= high
+        if not (plain and 0 < size <= min(largest, max(small, JUMP * scales[0]))):
+            stop = int(np.int64(column))
+            break
+        turns, resolution, spacing = turns + (change * step < 0), min(resolution, size), time[column] - now
+        now, value, step, before, flags[column] = time[column], values[column], change, scales[0], GOOD
+        scales = _moved(scales, value, size)
+    if stop > start:
+        past.count, past.time, past.value, past.after_spike = past.count + stop - start, now, value, 0
+        past.turns, past.resolution, past.spacing = turns, resolution, spacing
+        _note_change(now, step, before, scales, past)
+    return stop
 
 
 @inlined
@@ -96,14 +132,26 @@ def _remember_change(now: int, value: float, step: float, past: Any) -> None:
         past.level, past.high, past.low = abs(value), value, value
     if past.repeats >= 2 and now - past.changed_at > BRIEF:
         past.turns = 0
-    size, envelope, rise = abs(step), past.envelope, abs(value) - past.level
     past.turns += step * past.step < 0
-    past.resolution = min(past.resolution, size) if past.resolution else size
-    past.envelope, past.jumped = max(size, DECAY * envelope), size > JUMP * envelope
+    past.resolution = min(past.resolution, abs(step)) if past.resolution else abs(step)
+    scales = _moved((past.envelope, past.level, past.high, past.low), value, abs(step))
+    _note_change(now, step, past.envelope, scales, past)
+
+
+@inlined
+def _moved(scales: _Scales, value: float, size: float) -> _Scales:
+    """After a change of `size` to `value`."""
+    envelope, level, high, low = scales
+    rise = abs(value) - level
+    high, low = max(value, high + (value - high) / 2048), min(value, low + (value - low) / 2048)
+    return max(size, DECAY * envelope), level + max(rise / 64, rise / 1024), high, low
+
+
+@inlined
+def _note_change(now: int, step: float, envelope_before: float, scales: _Scales, past: Any) -> None:
+    past.envelope, past.level, past.high, past.low = scales
+    past.jumped = abs(step) > JUMP * envelope_before
     past.lively = past.turns >= 6 and past.envelope > 3 * past.resolution
-    past.level += max(rise / 64, rise / 1024)
-    past.high = max(value, past.high + (value - past.high) / 2048)
-    past.low = min(value, past.low + (value - past.low) / 2048)
     past.step, past.repeats, past.changed_at = step, 0, now
 
 

@@ -53,18 +53,18 @@ def _look_up(grid: Floats, table: Floats, span: Floats, height: Floats, tile: Fl
     """Start from the table, or settle on NaN where there is no position. Returns how many are unsettled."""
     last_row, last_column, unsettled = table.shape[0] - 1.000001, table.shape[1] - 1.000001, 0
     for k in range(len(span)):
-        h = v = np.nan
         placed = math.isfinite(span[k] + height[k])
-        if placed:
-            p = min(max((span[k] - grid[0]) * grid[1], 0.0), last_row)
-            q = min(max((height[k] - grid[2]) * grid[3], 0.0), last_column)
-            m, n = int(p), int(q)
-            p, q = p - m, q - n
-            a, b, c, d = (1 - p) * (1 - q), (1 - p) * q, p * (1 - q), p * q
-            h = a * table[m, n, 0] + b * table[m, n + 1, 0] + c * table[m + 1, n, 0] + d * table[m + 1, n + 1, 0]
-            v = a * table[m, n, 1] + b * table[m, n + 1, 1] + c * table[m + 1, n, 1] + d * table[m + 1, n + 1, 1]
-        tile[_H + k], tile[_V + k], tile[_OPEN + k] = h, v, placed
+        tile[_X + k] = min(max((span[k] - grid[0]) * grid[1], 0.0), last_row) if placed else 0.0
+        tile[_Z + k] = min(max((height[k] - grid[2]) * grid[3], 0.0), last_column) if placed else 0.0
+        tile[_OPEN + k] = placed
         unsettled += placed
+    for k in range(len(span)):
+        m, n = np.uint32(np.int32(tile[_X + k])), np.uint32(np.int32(tile[_Z + k]))
+        p, q = tile[_X + k] - m, tile[_Z + k] - n
+        a, b, c, d = (1 - p) * (1 - q), (1 - p) * q, p * (1 - q), p * q
+        h = a * table[m, n, 0] + b * table[m, n + 1, 0] + c * table[m + 1, n, 0] + d * table[m + 1, n + 1, 0]
+        v = a * table[m, n, 1] + b * table[m, n + 1, 1] + c * table[m + 1, n, 1] + d * table[m + 1, n + 1, 1]
+        tile[_H + k], tile[_V + k] = (h, v) if tile[_OPEN + k] else (np.nan, np.nan)
     return unsettled
 
 

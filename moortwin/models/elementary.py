@@ -15,18 +15,19 @@ _LOG_TWO = math.log(2)
 # π/2 in two parts, the first so short that whole multiples of it are exact (Cody and Waite).
 _QUARTER_TURN, _QUARTER_TURN_REST = 1.57079632673412561417, 6.07710050650619224932e-11
 
-# Taylor series in the argument's square, highest power first.
+# Taylor series in the argument's square, highest power first. Each has an even number of terms.
 _ATANH = tuple(1 / (2 * k + 1) for k in reversed(range(10)))
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
-_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
+_COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(10)))
 
 
 @inlined
 def _series(coefficients: tuple[float, ...], square: float) -> float:
-    total = coefficients[0]
-    for index in range(1, len(coefficients)):
-        total = total * square + coefficients[index]
-    return total
+    """Horner's rule on the odd and the even terms apart, which the processor works out side by side."""
+    odd, even, fourth = coefficients[0], coefficients[1], square * square
+    for index in range(2, len(coefficients), 2):
+        odd, even = odd * fourth + coefficients[index], even * fourth + coefficients[index + 1]
+    return odd * square + even
 
 
 @inlined

@@ -12,7 +12,7 @@ from moortwin.ingest.quality import Screen
 from moortwin.site.asset import Asset
 
 MAX_STEP = 2 * SECOND  # of the waiting clock, so that downtime or a stepped clock does not pass for silence
-MAX_FRAME = 250_000  # values; frames of this size stay in the processor's cache
+MAX_FRAME = 400_000  # values; frames of this size stay in the processor's cache
 MAX_REJECTS = 1000  # kept between two collections; all are counted
 
 

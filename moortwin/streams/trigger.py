@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from moortwin.alerts.conditions import AlarmKind, Condition, Severity
-from moortwin.core.arrays import Floats, Ints, kernel
+from moortwin.core.arrays import Floats, Ints, inner, kernel
 from moortwin.core.clock import NEVER, nanoseconds
 from moortwin.core.state import Stateful
 from moortwin.site.base import Threshold
@@ -87,6 +87,8 @@ def _scan(
     for row in range(values.shape[0]):
         level = 2 if raised[row, 1] else int(raised[row, 0])
         calm = level == 0 and since[row, 0] == NEVER and since[row, 1] == NEVER
+        if calm and not _any_past(values[row], sign, either, on):
+            continue
         worse_at = -1
         for column in range(values.shape[1]):
             value = values[row, column]
@@ -115,3 +117,13 @@ def _scan(
         if worse_at >= 0:
             changes.append((row, worse_at, level, worst[row]))
     return changes
+
+
+@inner
+def _any_past(values: Floats, sign: float, either: bool, on: Floats) -> bool:
+    """With no early exit, so that it runs on the vector unit."""
+    found = False
+    for column in range(len(values)):
+        size = abs(values[column]) if either else sign * values[column]
+        found |= (size > on[0]) | (size > on[1])
+    return found

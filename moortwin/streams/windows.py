@@ -62,6 +62,10 @@ class Bins(Stateful):
         start, statistics, self.start = _feed(time, np.ascontiguousarray(values), self.period, self.start, self.running)
         return Binned(start, statistics)
 
+    def forget(self, rows: list[int]) -> None:
+        """Drop what these rows have put into the bin in progress."""
+        self.running[rows] = _EMPTY
+
     def open(self) -> Binned:
         """The bin in progress, if there is one, as if it closed now."""
         beyond, nothing = np.array([NEVER], np.int64), np.full((len(self.rows), 1), np.nan)
@@ -87,7 +91,7 @@ def _feed(time: Ints, values: Floats, period: int, start: int, running: Floats) 
         count, total, low, high, last = running[row]
         first = 0
         for index in range(closed + 1):
-            for column in range(first, ends[index]):
+            for column in range(np.uint64(first), np.uint64(ends[index])):
                 value = values[row, column]
                 if not np.isnan(value):
                     count, total, last = count + 1, total + value, value

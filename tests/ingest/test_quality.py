@@ -1,4 +1,5 @@
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -9,7 +10,9 @@ from hypothesis import strategies as st
 
 from moortwin.core.blocks import Block, Flag
 from moortwin.core.state import pack, unpack
+from moortwin.ingest import quality_kernel
 from moortwin.ingest.quality import Screen
+from moortwin.ingest.quality_limits import LIMITS, channel_limits
 from moortwin.site.units import parse_unit
 from tests.support.needs import shared
 from tests.support.payloads import plain
@@ -227,3 +230,19 @@ def test_chunks_and_restarts_change_nothing(seed, rate, cuts):
     assert np.array_equal(np.concatenate([flags for _, flags in parts], axis=1), expected)
     assert np.array_equal(expected == Flag.MISSING, np.isnan(values))
     assert expected.all()
+
+
+@pytest.mark.parametrize("asset", [LINE, one("deg"), one("m", rate="2 m/s", spike="0.5 m"), one("m/s", gap="0.2 s")])
+def test_the_short_cut_for_ordinary_samples_changes_neither_flags_nor_memory(asset, monkeypatch):
+    """Against the same tests without it, run as plain Python."""
+    random, size = np.random.default_rng(0), 3e5 if asset is LINE else 1.0
+    time = np.cumsum(random.choice([100, 100, 100, 100, 110, 60, 30, 700], 1500)) * 1_000_000
+    values = size * np.round(3 + 3 * np.sin(time / 3e9) + random.normal(0, 0.03, 1500), 2)
+    values[random.integers(1500, size=20)] *= random.choice([np.nan, 1.5, 40], 20)
+    screen, flags, memory = Screen(asset), np.zeros(1500, np.uint8), np.zeros(1, quality_kernel.MEMORY)
+    found = np.hstack([screen.feed(Block(time, values[None]))[1], screen.flush()[1]])[0]
+    monkeypatch.setattr(quality_kernel, "_pass_ordinary", lambda time, values, flags, start, *_: start)
+    limit = SimpleNamespace(**dict(zip(LIMITS.names, channel_limits(asset)[0].item(), strict=True)))
+    quality_kernel._screen_row(time, values, flags, limit, memory.view(np.recarray)[0], True)
+    assert found.tolist() == flags.tolist() and 1000 < (flags == Flag.GOOD).sum() < 1500
+    assert screen.memory.tobytes() == memory.tobytes()

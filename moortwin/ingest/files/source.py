@@ -12,7 +12,7 @@ from typing import BinaryIO
 from moortwin.core.errors import InputError
 
 HEAD = 1 << 18  # bytes of the first read, which decides the encoding
-CHUNK = 1 << 22  # bytes of each later read
+CHUNK = 1 << 23  # bytes of each later read
 MAX_LINE = 1 << 20
 MAX_EXPANSION = 500  # recordings compress 3 to 50 times; deflate cannot exceed 1,032
 FREE_EXPANSION = 1 << 25  # bytes that any file may unpack to

@@ -77,9 +77,7 @@ class QualityCheck(Check):
         self.rows, self._channels = tuple(asset.channels), asset.channels
         self._limits = channel_limits(asset)
         self.counts = np.zeros((len(self.rows), 2), np.int64)  # suspect, excluded
-        self.watch = np.zeros(
-            (len(self.rows), _WATCH.itemsize // 8), np.int64
-        )  # records of _WATCH, in a form that is saved
+        self.watch = np.zeros((len(self.rows), _WATCH.itemsize // 8), np.int64)  # the records, in a form that is saved
         self._records = self.watch.view(_WATCH)[:, 0]
         self.episodes: list[dict[str, Any]] = []
         self.time = NEVER
@@ -163,17 +161,19 @@ def _watch(
     events = [(0, 0, 0, 0, 0, 0, 0, 0.0)]  # tells numba the type
     events.clear()
     marks, moments, minutes = np.empty(len(time), np.int64), np.empty(len(time), np.int64), 0
+    minute = before // MINUTE * MINUTE
     for column in range(len(time)):
-        if time[column] // MINUTE != before // MINUTE:
+        if not minute <= time[column] < minute + MINUTE:
             marks[minutes], moments[minutes], minutes = column, time[column], minutes + 1
-        before = time[column]
+            minute = time[column] // MINUTE * MINUTE
     totals = np.empty((2, len(counts), minutes))
     for row in range(len(counts)):
         state, first = watch[row], 0
         busy = state.run_samples or state.samples or state.fault
+        idle = not (busy or _any_flagged(flags[row]))
         for index in range(minutes + 1):
             end = marks[index] + 1 if index < minutes else len(time)
-            for column in range(first, end):
+            for column in range(end if idle else first, end):
                 flag = flags[row, column]
                 if flag == MISSING or (flag == GOOD and not busy):
                     continue
@@ -184,6 +184,14 @@ def _watch(
             if index < minutes:
                 totals[0, row, index], totals[1, row, index], first = counts[row, 0], counts[row, 1], end
     return events, moments[:minutes], totals
+
+
+@inner
+def _any_flagged(flags: Flags) -> bool:
+    found = False
+    for column in range(len(flags)):
+        found |= (flags[column] != GOOD) & (flags[column] != MISSING)
+    return found
 
 
 @inner
