@@ -45,7 +45,6 @@ class Statics:
     anchor_tension: Floats
     horizontal_stiffness: Floats  # horizontal force per metre of span
     tension_per_span: Floats
-    tension_per_height: Floats
 
 
 @dataclass(frozen=True)
@@ -93,7 +92,6 @@ class Catenary:
                 anchor_tension=np.hypot(h, np.maximum(uplift, 0) if self.seabed else uplift),
                 horizontal_stiffness=np.where(slack, 0, zv / determinant),
                 tension_per_span=np.where(slack, 0, (h * zv - v * xv) / (tension * determinant)),
-                tension_per_height=np.where(slack, 1 / zv, (v * xh - h * xv) / (tension * determinant)),
             )
 
     def tension(self, span: float, height: float) -> float:

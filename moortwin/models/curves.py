@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moortwin.core.arrays import Floats, inner, kernel
 
@@ -52,11 +51,6 @@ class Curve:
         if self.m2 is not None and self.log_a2 is not None:
             second = (self.thickness_factor / unit * 10 ** (-self.log_a2 / self.m2), self.m2)
         return np.array([*first, *second, 1 / self.strength if self.strength else 0.0])
-
-    def damage(self, ranges: ArrayLike, means: ArrayLike = 0.0, counts: ArrayLike = 1.0) -> float:
-        """Miner's sum of cycles whose ranges and means are in Pa, or fractions of the breaking load."""
-        cycles = np.array([np.ravel(part) for part in np.broadcast_arrays(ranges, means, counts)], dtype=np.float64)
-        return miner_sum(cycles, 0, cycles.shape[1], self.coefficients(), 1.0, 0.0, 0.0)
 
 
 def mean_stress_curve(name: str, m: float, strength: float, material_factor: float) -> Curve:

@@ -13,9 +13,6 @@ PERSISTENCE = SECOND  # a shorter loss is left out of the tension, but not repor
 MEMORY_WITH_MODEL, MEMORY_ALONE = 5.0, 1.0  # s; alone, the cell must outrun the waves to count as sudden
 USUAL_MEMORY = 1800.0  # s; the end of an overload is no loss
 
-# Columns of the loss filter's state. LEVEL starts as NaN and the rest as 0.
-LEVEL, USUAL, RESIDUAL, DROPPED, REPORTED = range(5)
-
 
 @kernel
 def screen_losses(
@@ -25,6 +22,7 @@ def screen_losses(
 
     A loss is a fall from the cell's own level, recent and usual, which the model does not share. `bounds` holds each
     line's hanging weight, least loss and pretension (or infinity); `times` its last sample and the start of its loss.
+    `state` starts as NaN for the level and 0 for the rest.
     """
     trusted = np.full(measured.shape, np.nan)
     changes = []

@@ -121,10 +121,9 @@ def test_any_line_solves_and_pulls_harder_as_the_span_grows():
 
 def test_stiffness_is_the_slope_of_the_forces():
     statics, step = CHAIN.solve(796.7, 186), np.array([-0.01, 0.01])
-    wider, taller = CHAIN.solve(796.7 + step, 186).fairlead, CHAIN.solve(796.7, 186 + step).fairlead
+    wider = CHAIN.solve(796.7 + step, 186).fairlead
     assert statics.horizontal_stiffness == pytest.approx(np.diff(wider.horizontal)[0] / 0.02, rel=1e-5)
     assert statics.tension_per_span == pytest.approx(np.diff(wider.tension)[0] / 0.02, rel=1e-5)
-    assert statics.tension_per_height == pytest.approx(np.diff(taller.tension)[0] / 0.02, rel=1e-5)
 
 
 def test_no_solution_is_no_value():

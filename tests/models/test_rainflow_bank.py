@@ -11,7 +11,7 @@ from moortwin.models.curves import CURVES
 from moortwin.models.rainflow.bank import CounterBank
 from moortwin.models.rainflow.histogram import Histograms
 from moortwin.models.rainflow.runs import MAX_RUNS
-from tests.support.fatigue import reference_cycles, sea, times
+from tests.support.fatigue import damage_on, reference_cycles, sea, times
 
 
 def feed(bank, time, loads):
@@ -109,7 +109,7 @@ def test_histograms_keep_the_damage_on_any_curve(curve, factor, tolerance, signa
     histograms.add(counted)
     exact, (binned, _) = counted.cycles[:, : counted.bounds[0, 0, 1]], histograms.cycles()
     assert binned[2].sum() == pytest.approx(exact[2].sum())
-    damage = [CURVES[curve].damage(factor * c[0], factor * c[1], c[2]) for c in (binned, exact)]
+    damage = [damage_on(CURVES[curve], factor * c[0], factor * c[1], c[2]) for c in (binned, exact)]
     assert damage[0] == pytest.approx(damage[1], rel=tolerance, abs=0)
 
 

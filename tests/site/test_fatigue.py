@@ -5,6 +5,7 @@ from moortwin.core.clock import parse_time
 from moortwin.site.asset import Asset
 from moortwin.site.fatigue import FatigueSpec
 from moortwin.site.loading import explain
+from tests.support.fatigue import damage_on
 
 
 def asset(unit="MPa", **spot):
@@ -24,7 +25,7 @@ def test_a_knee_gives_the_second_intercept():
 
 def test_a_sites_own_mean_stress_curve():
     own = curve(m=10, strength="300 MPa", material_factor=2)
-    assert 1 / own.damage(40e6, 50e6) == pytest.approx(((300 - 2 * 50) / (2 * 20)) ** 10)
+    assert 1 / damage_on(own, 40e6, 50e6) == pytest.approx(((300 - 2 * 50) / (2 * 20)) ** 10)
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,19 @@ import rainflow
 
 from moortwin.core.clock import SECOND, parse_time
 from moortwin.core.state import pack, unpack
-from moortwin.models.curves import CURVES
+from moortwin.models.curves import CURVES, miner_sum
 from moortwin.site.asset import Asset
 from moortwin.streams.check import Frame, Origin, Output, Status
 from moortwin.streams.checks.fatigue import Component, FatigueCheck, Loads
 from moortwin.streams.ledger import Ledger
 
 START = parse_time("2026-01-01")
+
+
+def damage_on(curve, ranges, means=0.0, counts=1.0):
+    """The product's own Miner sum of cycles whose ranges and means are in Pa, or fractions of the breaking load."""
+    cycles = np.array([np.ravel(part) for part in np.broadcast_arrays(ranges, means, counts)], dtype=np.float64)
+    return miner_sum(cycles, 0, cycles.shape[1], curve.coefficients(), 1.0, 0.0, 0.0)
 
 
 def reference_cycles(signal):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from moortwin.core.arrays import Floats
-from moortwin.core.clock import MINUTE, NEVER
+from moortwin.core.clock import NEVER
 from moortwin.core.quantities import Quantity
 from moortwin.core.words import counted
 from moortwin.models import interlink
@@ -14,10 +14,10 @@ from moortwin.site.fairlead import Bending, BendingLine
 from moortwin.site.moored import Layout
 from moortwin.streams.check import Check, Frame, Output
 from moortwin.streams.checks.fatigue import Component, Corrosion, FatigueCheck, Loads
+from moortwin.streams.checks.fatigue.quantities import STEP
 from moortwin.streams.checks.moored.tension import TensionCheck
 from moortwin.streams.views import Panel
 
-STEP = 10 * MINUTE  # the corroded diameter is held this long
 BENDING_EXPONENT = 3  # bending stress grows with 1/d³, and governs the life projection
 
 ANGLE = Quantity("fairlead_angle", "deg", "Turn of the line against its fairlead since rest", "max")
@@ -141,6 +141,7 @@ class BendingCheck(Check):
         return Loads(terms, self._sensors.now.estimated[self._lines], self._mix)
 
     def _mix(self, time: int) -> Floats:
+        """The corroded diameter is held for a step."""
         if (step := time // STEP * STEP) != self.step:
             self.step, self.corroded = step, self.fatigue.sizes(step)[:: len(interlink.HOT_SPOTS)].copy()
         return interlink.hot_spot_weights(self.corroded, self._weights)

@@ -6,7 +6,7 @@ import numpy as np
 
 from moortwin.alerts.conditions import AlarmKind
 from moortwin.core.arrays import Floats
-from moortwin.core.clock import MINUTE, NEVER, SECOND
+from moortwin.core.clock import NEVER, SECOND
 from moortwin.core.quantities import Quantity
 from moortwin.core.words import counted
 from moortwin.models import viv
@@ -15,12 +15,12 @@ from moortwin.site.fairlead import Viv
 from moortwin.site.moored import Layout
 from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.fatigue import FatigueCheck
+from moortwin.streams.checks.fatigue.quantities import STEP
 from moortwin.streams.checks.moored.tension import TensionCheck
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
 from moortwin.streams.windows import Bins
 
-STEP = 10 * MINUTE  # that of the fatigue check
 LIMIT = Limit(warning=0.1)
 
 MODE = Quantity("viv_mode", "1", "Highest mode of the rope that the current could excite; 0 for none", "max", STEP)
@@ -121,8 +121,8 @@ class VivCheck(Check):
         added = np.maximum(viv.combined_damage(fast, cycles, slow, slow_cycles, self._slopes) - slow, fast)
         self._forget_replaced()
         known = ~np.isnan(added)
-        self.damage[known] = np.nan_to_num(self.damage[known]) + fast[known]
-        self.added[known] = np.nan_to_num(self.added[known]) + added[known]
+        for total, more in ((self.damage, fast), (self.added, added)):
+            np.add(np.fmax(total, 0.0), more, out=total, where=known)  # a total is NaN until its first step
         out.instant(MODE, self._names, start, mode)
         out.instant(RANGE, self._names, start, ranges)
         out.instant(DAMAGE, self.rows, start, self.damage)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -150,11 +151,12 @@ class FatigueCheck(Check):
         unbooked = self._unbooked()
         damage = self._to_date(unbooked)
         figures = {q.DAMAGE: damage} | self._recent(self.now, unbooked) | self._outlook(self.now, unbooked, damage)
-        history = self.life.history()
+        history = self.life.history().tolist()
+        why_not = cache(self._why_not)
         for quantity, values in figures.items():
             status.value(quantity, self.rows, values)
-            for row in np.flatnonzero(np.isnan(values)):
-                status.unavailable(quantity, self.rows[row], self._why_not(quantity, history[row]))
+            for row in np.flatnonzero(np.isnan(values)).tolist():
+                status.unavailable(quantity, self.rows[row], why_not(quantity, history[row]))
 
     def panels(self) -> list[Panel]:
         limit = Limit(self._settings.warning, self._settings.alarm)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from moortwin.alerts.conditions import Condition
-from moortwin.core.arrays import Floats, Ints
+from moortwin.core.arrays import Floats, Ints, kernel
 from moortwin.core.clock import NEVER, SECOND
 from moortwin.core.state import Stateful
+from moortwin.models.rainflow.runs import FIRST
 from moortwin.site.fatigue import FatigueSettings
 from moortwin.streams.check import Output
 from moortwin.streams.checks.fatigue.book import Book
@@ -35,10 +36,8 @@ class Life(Stateful):
 
     def to_date(self, time: Ints, present: Floats) -> Floats:
         """(components, n) damage at these times, from what each counter has counted on the present part."""
-        brought, first = self._book.service.brought[:, None], self._book.first_samples()[:, None]
-        before = np.where((first != NEVER) & (first <= time) & np.isnan(brought), 0.0, brought)
-        damage: Floats = np.maximum(self._book.tally.worst(present), 0.0) + before
-        return damage
+        tally = self._book.tally
+        return _to_date(time, present, tally.owners, tally.bank.runs, self._book.service.brought)
 
     def history(self) -> Floats:
         """Seconds of data."""
@@ -51,9 +50,8 @@ class Life(Stateful):
         tally, history = self._book.tally, self.history()
         estimated = (tally.covered[tally.starts, 1] + tally.waiting[tally.starts, 1]) / SECOND
         history[history == 0] = np.nan
-        return np.minimum(
-            history / (np.maximum(now - self._book.first_samples(), 1) / SECOND), 1.0
-        ), estimated / history
+        monitored = np.maximum(now - self._book.first_samples(), 1) / SECOND
+        return np.minimum(history / monitored, 1.0), estimated / history
 
     def against_budget(self, unbooked: Floats) -> Floats:
         tally, history = self._book.tally, self.history()
@@ -101,3 +99,18 @@ class Life(Stateful):
         covered = (tally.covered[:, 0] + tally.waiting[:, 0] - tally.retired_covered)[tally.starts]
         unmonitored = np.where(since != NEVER, np.maximum(now - since - covered, 0), 0) / SECOND
         return rate, service.rates / sizes, unmonitored
+
+
+@kernel
+def _to_date(time: Ints, present: Floats, owners: Ints, runs: Ints, brought: Floats) -> Floats:
+    """The worst counter's damage, and what was brought forward. With neither a sample nor that, NaN."""
+    damage, first = np.zeros((len(brought), len(time))), np.full(len(brought), NEVER)
+    for counter, part in enumerate(owners):
+        first[part] = max(first[part], runs[counter, 0, FIRST])
+        for column in range(len(time)):
+            damage[part, column] = np.maximum(damage[part, column], present[counter, column])
+    for part in range(len(brought)):
+        for column in range(len(time)):
+            if not (NEVER < first[part] <= time[column] and np.isnan(brought[part])):
+                damage[part, column] += brought[part]
+    return damage

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.core.arrays import Floats, Ints, kernel
+from moortwin.core.arrays import Floats, Ints, inner, kernel
 from moortwin.core.clock import DAY, HOUR, MINUTE
 from moortwin.core.state import Stateful
 
@@ -50,20 +50,33 @@ class Recent(Stateful):
 @kernel
 def _add(times: Ints, damage: Floats, buckets: Floats, head: Ints, worst_days: Floats) -> None:
     for row in range(head.size):
-        for column in range(times.size):
-            for ring in range(4):
-                slots, start = _SLOTS[ring], _STARTS[ring]
-                bucket, latest = times[column] // _WIDTHS[ring], head[row] // _WIDTHS[ring]
+        for ring in range(4):
+            width, slots, start = _WIDTHS[ring], _SLOTS[ring], _STARTS[ring]
+            latest = head[row] // width
+            begins, place = latest * width, start + latest % slots  # of the latest bucket; dividing is slow
+            for column in range(times.size):
+                if begins <= times[column] < begins + width:
+                    buckets[row, place] += damage[row, column]
+                    continue
+                bucket = times[column] // width
                 for passed in range(latest + 1, min(bucket, latest + slots) + 1):
                     if ring == 3:
-                        least = 0
-                        for day in range(STORM_DAYS):
-                            least = day if worst_days[row, day] < worst_days[row, least] else least
-                        worst_days[row, least] = max(worst_days[row, least], buckets[row, start + passed % slots])
+                        _keep_if_worst(worst_days[row], buckets[row, start + passed % slots])
                     buckets[row, start + passed % slots] = 0.0
                 if bucket > latest - slots:
                     buckets[row, start + bucket % slots] += damage[row, column]
-            head[row] = max(head[row], times[column])
+                if bucket > latest:
+                    latest, begins, place = bucket, bucket * width, start + bucket % slots
+        for time in times:
+            head[row] = max(head[row], time)
+
+
+@inner
+def _keep_if_worst(worst_days: Floats, damage: float) -> None:
+    least = 0
+    for day in range(STORM_DAYS):
+        least = day if worst_days[day] < worst_days[least] else least
+    worst_days[least] = max(worst_days[least], damage)
 
 
 @kernel

@@ -42,7 +42,8 @@ class Series(Stateful):
         return closed.start, closed.mean
 
     def forget(self, rows: list[int]) -> None:
-        self.values[rows], self.bins.running[rows] = np.nan, Bins(("",), 1).running
+        self.values[rows] = np.nan
+        self.bins.forget(rows)
 
 
 class Diagnosis(Stateful):

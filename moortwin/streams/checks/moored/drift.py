@@ -6,7 +6,7 @@ from moortwin.alerts.conditions import Condition
 from moortwin.core.arrays import Bools, Floats, Ints
 from moortwin.core.clock import HOUR, NEVER, SECOND, nanoseconds, spoken
 from moortwin.core.errors import InputError
-from moortwin.core.words import counted
+from moortwin.core.words import counted, sentence
 from moortwin.site.base import unknown
 from moortwin.streams.check import Check, Command, Frame, Origin, Output, Status
 from moortwin.streams.checks.moored import quantities as q
@@ -28,6 +28,10 @@ LIMIT = Limit(0.05, 0.10, "either")
 LEAST_DRIFT = 0.015  # that is remarked on
 TIDE = 13 * HOUR
 CLEAR_OF_NOISE = 1.5  # times the uncertainty
+
+
+def _remarkable(drift: Floats, uncertainty: Floats) -> Bools:
+    return np.abs(drift) > np.maximum(uncertainty, LEAST_DRIFT)
 
 
 class DriftCheck(Check):
@@ -91,7 +95,7 @@ class DriftCheck(Check):
             return
         drift, uncertainty, _, lengthening = self._current(step)
         before = list(self.diagnosis.cause)
-        drifting = np.abs(drift) > np.maximum(uncertainty, LEAST_DRIFT)
+        drifting = _remarkable(drift, uncertainty)
         hourly = step // HOUR != earlier // HOUR
         large = drifting & (np.abs(drift) > LEAST_FOR_CAUSE)
         if hourly or any(before[line] == "undetermined" for line in np.flatnonzero(large)):
@@ -129,7 +133,7 @@ class DriftCheck(Check):
 
     def _sentences(self, line: int, lengthening: float) -> tuple[str, str]:
         cause, remedy = self._words(line, lengthening)
-        return f"{cause[0].upper()}{cause[1:]}.", remedy
+        return f"{sentence(cause)}.", remedy
 
     def _wording(self, lengthening: Floats) -> Wording:
         return lambda line, column: self._sentences(line, lengthening[line, column])
@@ -175,7 +179,7 @@ class DriftCheck(Check):
             return
         estimates = np.where(self._failure.lost, np.nan, self._current(self._failure.last_time))
         drift, uncertainty, _, lengthening = estimates
-        drifting = np.abs(drift) > np.maximum(uncertainty, LEAST_DRIFT)
+        drifting = _remarkable(drift, uncertainty)
         figures = [*estimates, *self._outlook(drift, drifting, lengthening)]
         for quantity, values in zip(self.quantities, figures, strict=True):
             status.value(quantity, self.rows, values)

@@ -124,8 +124,7 @@ class Evidence(Stateful):
         return Step.between(before[lines, :3].sum(axis=0), after[lines, :3].sum(axis=0), floor)
 
     def _extended(self, means: Means, bins: slice, lost: Bools) -> NDArray[np.float32]:
-        virtual = (means.estimated[:, bins] > 0.5) & ~np.isnan(means.predicted[:, bins])
-        tension = np.where(virtual, means.predicted[:, bins], means.tension[:, bins])
+        tension = np.where(means.from_pose(bins), means.predicted[:, bins], means.tension[:, bins])
         new = np.concatenate([means.pull[:, :, bins], tension[:, None]], axis=1)
         new[lost] = 0.0
         return np.concatenate([self.history, new], axis=2, dtype=np.float32)

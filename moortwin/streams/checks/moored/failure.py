@@ -44,8 +44,6 @@ class FailureCheck(Check):
         self.ceiling = np.full(len(self.rows), np.inf)
         self._capped_to = np.zeros(len(self.rows), np.int64)  # the column of this frame up to which that is done
         self.last_time = NEVER
-        self._cells = self._layout.asset.rows(line.tension for line in self._layout.asset.lines)
-        self._readings = np.empty((len(self.rows), 0))
         # The highest reading that can count as a loss; the level in force is lower when the line has been slacker.
         self._loss_below = LOSS * self._layout.hanging + (1 - LOSS) * self._layout.pretension
         self.partings: list[tuple[int, int]] = []
@@ -58,7 +56,6 @@ class FailureCheck(Check):
     def update(self, frame: Frame, out: Output) -> None:
         sensors, means, done = self._sensors, self._sensors.means, 0
         self.partings, self._capped_to[:] = [], 0
-        self._readings = frame.aligned[self._cells]
         self._mask(self.lost)
         for column, line, event in self._events(frame):
             done = self._advance(done, int(np.searchsorted(means.closed_at, column, "right")), out)
@@ -104,7 +101,7 @@ class FailureCheck(Check):
         while first < stop:
             lost, judging = self.lost, self.age < JUDGED_FOR
             bins = slice(first, first + 1 if judging.any() else min(first + LOOK_AHEAD, stop))
-            blind = (means.estimated[:, bins] > 0.5) & ~np.isnan(means.predicted[:, bins]) & ~lost[:, None]
+            blind = means.from_pose(bins) & ~lost[:, None]
             suspicion = self.evidence.first_suspicion(means, bins, lost, blind)
             bins = bins if suspicion is None else slice(first, suspicion + 1)
             self.evidence.add(means, bins, lost)
@@ -140,7 +137,8 @@ class FailureCheck(Check):
 
     def _judge(self, line: int, verdict: int, column: int, out: Output, cause: str | None = None) -> None:
         self._cap(line, column)
-        self._announce(line, verdict, int(self._sensors.now.time[column]), out, cause, self._readings[line, column])
+        now = self._sensors.now
+        self._announce(line, verdict, int(now.time[column]), out, cause, now.cells[line, column])
         if verdict == PARTED:
             self.partings.append((column, line))
             self._mask(line, column)

@@ -37,6 +37,10 @@ class Means:
     def __len__(self) -> int:
         return len(self.start)
 
+    def from_pose(self, bins: slice) -> Bools:
+        """Where the tension is mostly virtual, and the pose is known."""
+        return (self.estimated[:, bins] > 0.5) & ~np.isnan(self.predicted[:, bins])
+
 
 class LineBins(Stateful):
     """As `windows.Bins` for means alone, but in one pass over all that a line has: this is on the hot path."""
@@ -124,7 +128,7 @@ def _sum_bins(
         for k in range(len(closed_at) + 1):
             stop = closed_at[k] if k < len(closed_at) else trusted.shape[1]
             cells, compared, known, placed, cell, residual, square, total, virtual, x, y, height = running[i]
-            for j in range(first, stop):
+            for j in range(np.uint64(first), np.uint64(stop)):
                 error = trusted[i, j] - predicted[i, j]
                 if not np.isnan(trusted[i, j]):
                     cells, cell = cells + 1, cell + trusted[i, j]
@@ -133,12 +137,8 @@ def _sum_bins(
                 if not np.isnan(tension[i, j]):
                     known, total, virtual = known + 1, total + tension[i, j], virtual + estimated[i, j]
                 if not np.isnan(predicted[i, j]):
-                    placed, x, y, height = (
-                        placed + 1,
-                        x + offsets[0, i, j],
-                        y + offsets[1, i, j],
-                        height + offsets[2, i, j],
-                    )
+                    placed, x, y = placed + 1, x + offsets[0, i, j], y + offsets[1, i, j]
+                    height += offsets[2, i, j]
             sums, first = (cells, compared, known, placed, cell, residual, square, total, virtual, x, y, height), stop
             for part in range(_PARTS):
                 if k < len(closed_at):

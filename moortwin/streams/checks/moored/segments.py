@@ -76,12 +76,20 @@ class Strength(Stateful):
         ledger = fatigue.rows if fatigue else ()
         self._own = [index for index, name in enumerate(self.service.rows) if name in ledger]
         self._theirs = [ledger.index(self.service.rows[index]) for index in self._own]
+        self._last: tuple[object, Floats] = None, self._stated
 
     def start(self, time: int) -> None:
         self.service.first_seen[self.service.first_seen == NEVER] = time
 
     def weakest(self, time: int) -> Floats:
-        """Each line's least corroded breaking load."""
+        """Each line's least corroded breaking load. It is asked for with every frame, and changes seldom."""
+        services = (self.service, self._fatigue.book.service) if self._fatigue else (self.service,)
+        question = time, [getattr(service, name).tobytes() for service in services for name in Service.PER_ROW]
+        if question != self._last[0]:
+            self._last = question, self._weakest(time)
+        return self._last[1]
+
+    def _weakest(self, time: int) -> Floats:
         nominal, sizes = self.service.nominal, self.service.sizes(time)
         if self._fatigue:
             sizes[self._own] = self._fatigue.sizes(time)[self._theirs]

@@ -121,7 +121,7 @@ def _peaks(values: Floats, peak: Floats, marks: Ints) -> Floats:
         highest, first = -np.inf if np.isnan(peak[i]) else peak[i], 0
         for k in range(len(marks) + 1):
             stop = marks[k] if k < len(marks) else values.shape[1]
-            for j in range(first, stop):
+            for j in range(np.uint64(first), np.uint64(stop)):
                 highest = values[i, j] if values[i, j] > highest else highest
             first, peak[i] = stop, highest if highest > -np.inf else np.nan
             if k < len(marks):

@@ -32,6 +32,7 @@ class Reading:
     pose: Floats  # (bodies, 6, n)
     offsets: Floats  # (4, lines, n): x, y, height and span from anchor to fairlead
     forces: Forces  # of the design model
+    cells: Floats  # what they read, aligned, believed or not
     tension: Floats  # the cell's own samples, else the virtual sensor; NaN once the line is lost
     estimated: Bools
     lost: Bools
@@ -88,7 +89,7 @@ class TensionCheck(Check):
         time, layout = frame.time, self.layout
         pose, self.jumps = self.motion.follow(frame)
         offsets, forces = self._predict(pose)
-        measured = frame.measured[self._cells]
+        measured, cells = frame.measured[self._cells], frame.aligned[self._cells]
         measured[~self.serving] = np.nan
         trusted, self.losses = load_cell.screen_losses(
             time, measured, forces.tension, self._bounds, self.loss_state, self.loss_times
@@ -97,14 +98,14 @@ class TensionCheck(Check):
         if self.inclinometers.usable.any():
             second = self.from_angle.follow(time, self.inclinometers.tension(frame.aligned), trusted)
             virtual = np.where(np.isnan(virtual), second, virtual)
-        alive = load_cell.while_alive(time, measured, frame.aligned[self._cells], self.cell_times)
+        alive = load_cell.while_alive(time, measured, cells, self.cell_times)
         best, filled, estimated = load_cell.best_tension(
             time, trusted, measured, alive, virtual, self.dropped, self.spans
         )
         self.source = np.where(estimated[:, -1], np.where(by_pose, 1, 2), 0)
         self.known = ~np.isnan(filled[:, -1]) & ~(estimated[:, -1] & (filled[:, -1] > layout.breaking_load))
         self.means = self.bins.feed(frame, trusted, forces.tension, filled, estimated, offsets)
-        self.now = self._reading(time, pose, offsets, forces, best, estimated)
+        self.now = self._reading(time, pose, offsets, forces, cells, best, estimated)
         out.result(q.PREDICTED, self.rows, time, forces.tension)
         out.result(q.OFFSET, self.motion.bodies, time, np.sqrt(pose[:, 0] ** 2 + pose[:, 1] ** 2))
         if len(self.means):
@@ -118,11 +119,12 @@ class TensionCheck(Check):
         if self.inclinometers.usable.any():
             second = self.from_angle.apply(self.inclinometers.tension(frame.aligned))
             virtual = np.where(np.isnan(virtual), second, virtual)
-        without_cell = self.dropped[:, None] | np.isnan(frame.aligned[self._cells])
+        cells = frame.aligned[self._cells]
+        without_cell = self.dropped[:, None] | np.isnan(cells)
         # Where only the motion is late, the cell has had its say already.
         cell_late = ~self.layout.has_cell | self.dropped
         tension = np.where(without_cell, np.where(cell_late[:, None], virtual, np.nan), frame.measured[self._cells])
-        self.now = self._reading(time, pose, offsets, forces, tension, without_cell & ~np.isnan(tension))
+        self.now = self._reading(time, pose, offsets, forces, cells, tension, without_cell & ~np.isnan(tension))
         begun = np.array([np.searchsorted(spans[:, 0], time, "right") for spans in self.spans]) - 1
         self.now.counted = (begun >= 0) & (time <= np.take_along_axis(self.spans[:, :, 1], begun, axis=1))
         out.result(q.PREDICTED, self.rows, time, forces.tension)
@@ -133,11 +135,18 @@ class TensionCheck(Check):
         return offsets, self.layout.line_set.solve(offsets[3], offsets[2])
 
     def _reading(
-        self, time: Ints, pose: Floats, offsets: Floats, forces: Forces, tension: Floats, estimated: Bools
+        self,
+        time: Ints,
+        pose: Floats,
+        offsets: Floats,
+        forces: Forces,
+        cells: Floats,
+        tension: Floats,
+        estimated: Bools,
     ) -> Reading:
         if estimated.any():  # a line that would have broken is outside the model
             tension[estimated & (tension > self.layout.breaking_load[:, None])] = np.nan
-        return Reading(time, pose, offsets, forces, tension, estimated, np.zeros(tension.shape, np.bool_))
+        return Reading(time, pose, offsets, forces, cells, tension, estimated, np.zeros(tension.shape, np.bool_))
 
     def _publish(self, means: Means, out: Output) -> None:
         totals = np.cumsum(np.concatenate([self.squares[:, :, None], means.squares], axis=2), axis=2)[:, :, 1:]
