@@ -13,3 +13,10 @@ def main() -> None:
     except InputError as error:
         print(f"moortwin: {error}", file=sys.stderr)
         sys.exit(2)
+    except SystemError as error:  # what numba makes of Ctrl-C during a kernel
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if not isinstance(cause, KeyboardInterrupt):
+            raise
+        sys.exit(130)
