@@ -23,10 +23,14 @@ from moortwin.models.curves import CURVES
 from moortwin.models.robust import rolling_mean
 from moortwin.models.smoothing import running_median
 from moortwin.site.asset import Asset
+from moortwin.streams.check import Output
+from moortwin.streams.checks.fatigue.quantities import FATIGUE
 from moortwin.streams.checks.fatigue.tally import Tally
 from moortwin.streams.ledger.component import Component
 from moortwin.streams.ledger.pages import Page
+from moortwin.streams.trigger import Trigger
 from moortwin.streams.twin import Twin
+from moortwin.streams.views import Limit
 from moortwin.streams.windows import Bins
 
 # Two minutes across the end of an hour, and an instant that waits after a gap.
@@ -90,6 +94,7 @@ def _compile_last_kernels() -> None:
     none, none_1d, none_3d = np.empty((0, 0)), np.empty(0), np.empty((0, 0, 0))
     interlink.fairlead_angles(none_3d, _TIME[:0], none_3d, none, none_3d)
     interlink.fairlead_moments(none, none_3d, none, none_1d, none)
+    Trigger(FATIGUE, ("",), Limit(2.0)).update(_TIME, loads, Output())
     Bins(("",), SECOND).feed(_TIME, loads)
     running_median(_TIME, loads[0], SECOND, _TIME)
 
