@@ -62,7 +62,7 @@ def measure(reader: str, paths: list[str]) -> None:
             pd.to_datetime(frame["time"], format="ISO8601")
         rows, total = len(frame), float(frame["c0"].sum())
     else:
-        from moortwin.ingest.files import read_files
+        from moortwin.ingest.files.reading import read_files
         from moortwin.site.asset import Asset
         from moortwin.site.schema import Site
 

@@ -83,7 +83,8 @@ def find_windows(
     as_json: AsJson = False,
 ) -> None:
     """List the periods in which the weather allows piling."""
-    from moortwin.ingest.files import FileOptions, read_files
+    from moortwin.ingest.files.options import FileOptions
+    from moortwin.ingest.files.reading import read_files
     from moortwin.site.loading import load_site
     from moortwin.streams.checks.pile_frame.forecast import workability
 

@@ -4,8 +4,9 @@ import atexit
 import gc
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -15,13 +16,11 @@ from moortwin.cli.options import AsJson, InfluxDatabase, InfluxOrg, InfluxUrl, S
 
 if TYPE_CHECKING:
     from moortwin.core.blocks import Block, Reject
-    from moortwin.ingest.files import FileOptions
+    from moortwin.ingest.ahead import Step
+    from moortwin.ingest.files.options import FileOptions
     from moortwin.site.schema import Site
 
-    _Item = tuple[str, Block | Reject]
-
 _YOUNG_OBJECTS = 200_000  # between searches for garbage; at Python's 700 they take a fifth of the start-up
-_READ_AHEAD = 2  # blocks
 
 
 def _reading(help: str, metavar: str | None = None) -> Any:
@@ -64,7 +63,8 @@ def replay(
 ) -> None:
     """Run recordings through the twin and print the summary."""
     gc.set_threshold(_YOUNG_OBJECTS)
-    from moortwin.ingest.files import FileOptions
+    from moortwin.ingest.ahead import read_ahead
+    from moortwin.ingest.files.options import FileOptions
     from moortwin.site.loading import load_site
 
     options = FileOptions(
@@ -84,10 +84,10 @@ def replay(
     )
     loaded = load_site(site)
     writer = open_influx(influx, influx_database, influx_org)
-    with _reader(loaded, files, options) as stream:
+    with read_ahead(lambda: _steps(loaded, files, options)) as steps, _progress_bar() as progress:
         from moortwin.cli.recording import run_recording
 
-        run_recording(loaded, stream, as_json=as_json, data_dir=data_dir, influx=writer)
+        run_recording(loaded, _items(steps, progress), as_json=as_json, data_dir=data_dir, influx=writer)
     atexit.register(gc.freeze)  # spares the search for garbage as Python ends
 
 
@@ -98,37 +98,26 @@ def _interval(text: str) -> float:
         return quantity(text, "s", "--interval")
 
 
-@contextmanager
-def _reader(site: "Site", files: list[Path], options: "FileOptions") -> "Iterator[Iterator[_Item]]":
-    """Reads on another thread, from now on.
-
-    Notices wait for the next block, so that the refusal of a file is the only message about it.
-    """
-    from concurrent.futures import ThreadPoolExecutor
-
-    from moortwin.ingest.files import read_files
+def _steps(site: "Site", files: list[Path], options: "FileOptions") -> "Generator[Step, None, None]":
+    """Notices wait for the next block, so that the refusal of a file is the only message about it."""
+    from moortwin.ingest.ahead import Step
+    from moortwin.ingest.files.reading import read_files
 
     notices: list[str] = []
+    done = deque([0.0], maxlen=1)
+    with closing(read_files(site, files, options, notices.append, done.append)) as items:
+        for item in chain(items, [None]):
+            yield Step(item, notices.copy(), done[0])
+            notices.clear()
 
-    def following() -> "tuple[_Item | None, list[str]]":
-        item, said = next(stream, None), notices.copy()
-        notices.clear()
-        return item, said
 
-    def items() -> "Iterator[_Item]":
-        while True:
-            item, said = ahead.popleft().result()
-            for notice in said:
-                print(f"notice: {notice}", file=sys.stderr)
-            if item is None:
-                return
-            ahead.append(thread.submit(following))
+def _items(steps: "Iterator[Step]", progress: Callable[[float], None]) -> "Iterator[tuple[str, Block | Reject]]":
+    for item, notices, done in steps:
+        progress(done)
+        for notice in notices:
+            print(f"notice: {notice}", file=sys.stderr)
+        if item is not None:
             yield item
-
-    with _progress_bar() as progress, ThreadPoolExecutor(1) as thread:
-        stream = read_files(site, files, options, notices.append, progress)
-        ahead = deque(thread.submit(following) for _ in range(_READ_AHEAD))
-        yield items()
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import pytest
 
+from moortwin.cli import app, main
 from tests.support.needs import shared
 from tests.support.servers import moortwin
 
@@ -81,16 +82,18 @@ def test_the_progress_bar_goes_to_a_terminal_and_leaves_the_json_alone(site):
 
 def test_a_second_run_starts_neither_pint_nor_the_compiler(site):
     """Each takes half a second or more. It also shows that kernels are kept, and run without the compiler."""
-    command = [
-        sys.executable,
-        "-X",
-        "importtime",
-        "-m",
-        "moortwin",
-        "replay",
-        site,
-        shared("data/moorings/oc4_semi.csv"),
-    ]
+    recording = shared("data/moorings/oc4_semi.csv")
+    command = [sys.executable, "-X", "importtime", "-m", "moortwin", "replay", site, recording]
     runs = [subprocess.run(command, capture_output=True, text=True, check=True) for _ in range(2)]
     imported = {line.rpartition("|")[2].strip() for line in runs[1].stderr.splitlines()}
     assert "numba" in imported and not imported & {"pint", "scipy.linalg"}
+
+
+@pytest.mark.parametrize(("cause", "outcome"), [(KeyboardInterrupt(), SystemExit), (MemoryError(), SystemError)])
+def test_ctrl_c_during_a_kernel_is_no_fault(cause, outcome, monkeypatch):
+    def kernel():
+        raise SystemError("returned a result with an exception set") from cause
+
+    monkeypatch.setattr(app, "command_line", kernel)
+    with pytest.raises(outcome):
+        main()

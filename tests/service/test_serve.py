@@ -8,7 +8,8 @@ import pytest
 
 from moortwin.core.blocks import Block
 from moortwin.examples import EXAMPLES, example_text
-from moortwin.ingest.files import FileOptions, read_files
+from moortwin.ingest.files.options import FileOptions
+from moortwin.ingest.files.reading import read_files
 from moortwin.site.loading import load_site
 from moortwin.streams.replay import replay
 from tests.support.needs import program, shared

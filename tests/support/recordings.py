@@ -6,7 +6,8 @@ import numpy as np
 
 from moortwin.core.blocks import Block
 from moortwin.core.clock import parse_time
-from moortwin.ingest.files import FileOptions, read_files
+from moortwin.ingest.files.options import FileOptions
+from moortwin.ingest.files.reading import read_files
 from moortwin.site.asset import Asset
 from moortwin.site.schema import Site
 

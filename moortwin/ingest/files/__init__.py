@@ -1,6 +1,1 @@
-"""Recordings in, sample blocks out. Importing this loads polars."""
-
-from moortwin.ingest.files.options import FileOptions
-from moortwin.ingest.files.reading import read_files
-
-__all__ = ["FileOptions", "read_files"]
+"""Recordings in, sample blocks out. `reading.read_files` is the way in; importing that loads polars."""

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -37,7 +37,7 @@ def read_files(
     options: FileOptions = FileOptions(),  # noqa: B008 - immutable
     notice: Notice = lambda text: None,
     progress: Callable[[float], None] = lambda fraction: None,
-) -> Iterator[tuple[str, Block | Reject]]:
+) -> Generator[tuple[str, Block | Reject], None, None]:
     """Each asset's id with its blocks, merged by time across the files, and with whatever could not be read.
 
     Every file is opened, and its header checked, before the first block. `progress` is called with 0 to 1.

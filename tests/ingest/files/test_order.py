@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from moortwin.core.clock import SECOND
-from moortwin.ingest.files import read_files
+from moortwin.ingest.files.reading import read_files
 from tests.support.recordings import T0, read, site_of
 
 A, AB = {"a": "N"}, {"a": "N", "b": "N"}

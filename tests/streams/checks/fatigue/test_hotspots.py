@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from moortwin.core.clock import HOUR
-from moortwin.ingest.files import FileOptions, read_files
+from moortwin.ingest.files.options import FileOptions
+from moortwin.ingest.files.reading import read_files
 from moortwin.site.loading import parse_site
 from moortwin.streams.replay import replay
 from tests.support.fatigue import chain_damage, hotspot_site, reference_cycles, sea

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from moortwin.core.clock import parse_time
-from moortwin.ingest.files import read_files
+from moortwin.ingest.files.reading import read_files
 from moortwin.site.loading import parse_site
 from moortwin.site.pile_frame.phases import Phase
 from tests.support.frames import BUOY_SITE, BUOY_YEAR, WEATHER, active, finding, frame, play
