@@ -1,5 +1,6 @@
 """When the engine commits, with a real journal and store."""
 
+import sqlite3
 import time
 
 import pytest
@@ -10,6 +11,7 @@ from moortwin.streams import engine
 from moortwin.streams.store.journal import Journal
 from moortwin.streams.store.store import Store
 from tests.support.fleet import write_site
+from tests.support.servers import wait_for
 from tests.support.twins import block
 
 NAMES = ("first", "second")
@@ -32,25 +34,43 @@ def parts(tmp_path, monkeypatch):
     for name in NAMES:
         send(name, 0, 9e5), send(name, 30, 9e5)
     running.step(lambda _: None)
-    return running, store, send
+    yield running, store, send
+    running.close()
 
 
-def test_an_alarm_is_stored_before_the_next_asset_is_checked(parts, monkeypatch):
+def test_an_alarm_is_stored_without_waiting_for_the_next_asset(parts, monkeypatch):
     running, store, send = parts
-    second, seen = running.twins["second"], []
-    run = second.run
-    monkeypatch.setattr(second, "run", lambda: (seen.append([alarm.asset for alarm in store.open_alarms()]), run()))
+    monkeypatch.setattr(running.twins["second"], "run", lambda: wait_for(store.open_alarms, "the alarm", 30))
     send("first", 60, 3e6), send("second", 60, 9e5)
     running.step(lambda _: None)
-    assert seen[0] == ["first"]
+    assert [alarm.asset for alarm in store.open_alarms()] == ["first"]
+
+
+def test_what_cannot_be_written_pauses_the_engine_and_is_written_once_later(parts, monkeypatch):
+    running, store, send = parts
+
+    def full(*_):
+        raise sqlite3.OperationalError("disk full")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(store, "commit", full)
+        send("first", 60, 3e6), send("second", 60, 3e6)
+        running.step(lambda _: None)
+        paused = running.cursor
+        send("first", 90, 3e6)
+        running.step(lambda _: None)
+        assert (running.problem, running.cursor, store.open_alarms()) == ("disk full", paused, [])
+    running.step(lambda _: None)
+    assert (running.problem, running.cursor) == (None, paused + 1)
+    assert sorted(event.alarm.asset for event in store.events() if event.what == "raised") == list(NAMES)
 
 
 def test_a_backlog_is_saved_before_its_outputs_fill_the_memory(parts, monkeypatch):
     running, store, send = parts
-    before, size = store.positions(), send("second", 60, 9e5)
+    size = send("second", 60, 9e5)
     running.step(lambda _: None)
-    assert store.positions() == before
+    assert "second" not in store.positions()
     monkeypatch.setattr(engine, "UNSAVED_BYTES", 2 * size)
     monkeypatch.setattr(engine, "UNSAVED_BYTES_EACH", 0)
     running.step(lambda _: None)
-    assert store.positions() == before | {"second": running.cursor}
+    assert wait_for(lambda: store.positions().get("second"), "the checkpoint", 30) == running.cursor
