@@ -32,13 +32,22 @@ def writable(array: A) -> A:
 
 def kernel(function: F) -> F:
     """Compile with numba: cached on disk, free of the GIL, and with numpy's rules for division by zero."""
+    return _compiled(function, nogil=True)
+
+
+def brief(function: F) -> F:
+    """A kernel that runs for each message. It keeps the GIL, as handing that over would take longer than its work."""
+    return _compiled(function, nogil=False)
+
+
+def _compiled(function: F, *, nogil: bool) -> F:
     import numba
 
     from moortwin.core import compiling
 
     # numba notices a change in the kernel's own file, but not in those it calls. So each release has its own cache.
     function.__qualname__ += "_" + __version__.replace(".", "_")
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=nogil, **_OPTIONS)(function)
     compiling.keep_on_disk(dispatcher)
     return cast(F, dispatcher)
 

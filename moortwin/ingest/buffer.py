@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moortwin.core.arrays import Flags, Floats, Ints, kernel
+from moortwin.core.arrays import Flags, Floats, Ints, brief
 from moortwin.core.blocks import Block
 from moortwin.core.clock import NEVER
 from moortwin.core.state import State, Stateful
@@ -110,7 +110,7 @@ def by_name(saved: Floats | Flags, names: list[str], wanted: tuple[str, ...], fi
     return rows
 
 
-@kernel
+@brief
 def increasing(time: Ints) -> bool:
     disorder = 0
     for column in range(1, len(time)):
@@ -118,7 +118,7 @@ def increasing(time: Ints) -> bool:
     return disorder == 0
 
 
-@kernel
+@brief
 def _merge(values: Floats, places: Ints, merged: Floats) -> int:
     """Put each column of `values` in its place in `merged`, and count the samples that find it taken."""
     repeats = 0

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moortwin.core.arrays import Floats, Ints, kernel
+from moortwin.core.arrays import Floats, Ints, brief
 from moortwin.core.blocks import Block
 from moortwin.core.clock import nanoseconds
 from moortwin.site.asset import Asset
@@ -65,14 +65,14 @@ class Conversion:
         return east * sine + north * cosine, north * sine - east * cosine
 
 
-@kernel
+@brief
 def _calibrate(values: Floats, gain: Floats, bias: Floats) -> None:
     for row in range(values.shape[0]):
         for column in range(values.shape[1]):
             values[row, column] = values[row, column] * gain[row] + bias[row]
 
 
-@kernel
+@brief
 def _wrap(values: Floats, rows: Ints, lowest: Floats) -> None:
     for index in range(len(rows)):
         for column in range(values.shape[1]):

@@ -7,7 +7,7 @@ its channel, and a duplicate if not.
 
 import numpy as np
 
-from moortwin.core.arrays import Bools, Floats, Ints, inner, kernel
+from moortwin.core.arrays import Bools, Floats, Ints, brief, inner
 from moortwin.core.blocks import Block
 from moortwin.core.clock import NEVER, SECOND, nanoseconds
 from moortwin.core.state import Stateful
@@ -140,7 +140,7 @@ def _longest(gaps: list[list[int]]) -> list[list[int]]:
     return sorted(sorted(gaps, key=lambda gap: gap[1] - gap[0])[-MAX_GAPS // 2 :])
 
 
-@kernel
+@brief
 def _all_after(time: Ints, moment: int) -> bool:
     behind = 0
     for column in range(len(time)):
@@ -148,7 +148,7 @@ def _all_after(time: Ints, moment: int) -> bool:
     return behind == 0
 
 
-@kernel
+@brief
 def _advance(
     time: Ints, values: Floats, forced: int, held: Bools, last: Ints, interval: Floats, jitter: Floats, awaited: Bools
 ) -> tuple[int, list[tuple[int, int, int]]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moortwin.core.arrays import Floats, Ints, kernel
+from moortwin.core.arrays import Floats, Ints, brief
 from moortwin.ingest.payloads import times
 from moortwin.ingest.payloads.limits import MAX_VALUE, Refusal, require_few, too_large
 from moortwin.ingest.payloads.message import Message
@@ -130,7 +130,7 @@ def _doubles(count: int) -> Callable[..., bytes]:
     return struct.Struct(f"{count}d").pack
 
 
-@kernel
+@brief
 def _inspect(values: Floats) -> tuple[bool, bool]:
     """Whether all are within the limit, and whether any is 0 or 1."""
     unusable = binary = 0

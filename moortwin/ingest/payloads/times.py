@@ -2,12 +2,12 @@
 
 import math
 from datetime import UTC, datetime
-from reprlib import repr as brief
+from reprlib import repr as quoted
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from moortwin.core.arrays import Ints, kernel
+from moortwin.core.arrays import Ints, brief
 from moortwin.core.clock import SECOND, from_datetime
 from moortwin.ingest.payloads.limits import LATEST, MIN_INTERVAL, Refusal
 from moortwin.site.sources import UNIX_TICKS
@@ -23,10 +23,10 @@ def moment(value: object, spelling: str | None = None, zone: str | None = None) 
     if isinstance(value, str):
         value = _number(value)
     if isinstance(value, bool) or not isinstance(value, int | float) or (spelling and spelling not in UNIX_TICKS):
-        raise Refusal(f"time {brief(value)} is not {spelling or 'ISO 8601 text or Unix seconds'}")
+        raise Refusal(f"time {quoted(value)} is not {spelling or 'ISO 8601 text or Unix seconds'}")
     ticks = UNIX_TICKS[spelling or "s"]
     if not 0 <= value < LATEST // SECOND * ticks:
-        raise Refusal(f"time {brief(value)} is out of range for Unix time in {spelling or 'seconds'}; check its unit")
+        raise Refusal(f"time {quoted(value)} is out of range for Unix time in {spelling or 'seconds'}; check its unit")
     whole, rest = divmod(value, ticks)
     return int(whole), rest / ticks
 
@@ -50,14 +50,14 @@ def series(start: Moment | None, interval: object, count: int, received: int) ->
         or not isinstance(interval, int | float)
         or not MIN_INTERVAL <= interval < 1e9 / count
     ):
-        raise Refusal(f"interval {brief(interval)} is out of range; give seconds, at least {MIN_INTERVAL:g}")
+        raise Refusal(f"interval {quoted(interval)} is out of range; give seconds, at least {MIN_INTERVAL:g}")
     whole, fraction = start or split(received)
     time = np.empty(count, np.int64)
     _space(time, whole, fraction, 0 if start else 1 - count, float(interval))
     return time
 
 
-@kernel
+@brief
 def _space(time: Ints, whole: int, fraction: float, first: int, interval: float) -> None:
     for index in range(len(time)):
         time[index] = whole * SECOND + math.floor((fraction + (first + index) * interval) * 1e6 + 0.5) * 1000
