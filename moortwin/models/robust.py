@@ -69,12 +69,19 @@ def rolling_mean(
     return out
 
 
+@kernel
 def interpolate_rows(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
     """`np.interp` with a table for each row. A table of NaN gives NaN."""
-    out = np.full(x.shape, np.nan)
+    out, last = np.empty(x.shape), known_x.shape[1] - 1
     for i in range(x.shape[0]):
-        if not np.isnan(known_x[i, 0]):
-            out[i] = np.interp(x[i], known_x[i], known_y[i])
+        xs, ys = known_x[i], known_y[i]
+        for j in range(x.shape[1]):
+            at, low, high = x[i, j], 0, last
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if xs[middle] <= at else (low, middle)
+            inside = (ys[high] - ys[low]) / (xs[high] - xs[low]) * (at - xs[low]) + ys[low]
+            out[i, j] = ys[0] if at <= xs[0] else ys[last] if at >= xs[last] else inside
     return out
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from moortwin.core.clock import NEVER
-from moortwin.models.robust import SLOTS, rolling_mean, trend
+from moortwin.models.robust import SLOTS, interpolate_rows, rolling_mean, trend
 
 
 def rolled(values, window, ends=None):
@@ -44,3 +44,14 @@ def test_the_trend_is_scipys_regression():
     expected = stats.linregress(seconds, values)
     assert slope == pytest.approx(expected.slope)
     assert expected.stderr <= error < 1.5 * expected.stderr
+
+
+def test_interpolation_by_rows_is_numpy_s():
+    random = np.random.default_rng(0)
+    known_x, known_y = np.cumsum(random.uniform(0.1, 1, (3, 9)), axis=1), random.normal(size=(3, 9))
+    x = np.hstack([random.uniform(-1, 8, (3, 50)), known_x, np.full((3, 1), np.nan)])
+    known_x[2] = known_y[2] = np.nan
+    found = interpolate_rows(x, known_x, known_y)
+    for row in (0, 1):
+        np.testing.assert_allclose(found[row], np.interp(x[row], known_x[row], known_y[row]), rtol=1e-13)
+    assert np.isnan(found[2]).all()
