@@ -26,6 +26,12 @@ def megabytes(pid: int | None = None) -> float:
     return psutil.Process(pid).memory_info().rss / 1e6
 
 
+def peak_megabytes(pid: int) -> float:
+    """The most that has been resident. Linux only."""
+    fields = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    return int(fields["VmHWM"].split()[0]) * 1024 / 1e6
+
+
 def verdict(target: str, met: bool) -> str:
     return f"(target {target}: {'met' if met else 'MISSED'})"
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.measuring import THREE_LINES, bridges, megabytes, verdict
+from benchmarks.measuring import THREE_LINES, bridges, peak_megabytes, verdict
 from moortwin.site.loading import load_site
 from tests.support.servers import Mosquitto, Process, Serve, messages, wait_for
 from tests.support.twins import simulated
@@ -54,7 +54,7 @@ def bare_rate(backlog: Backlog, folder: Path) -> float:
 
 
 def serve_rates(site: Path, backlog: Backlog, samples: int, folder: Path) -> tuple[float, float, float]:
-    """Messages a second into the journal and through every check, and the memory in MB afterwards."""
+    """Messages a second into the journal and through every check, and the peak of memory in MB."""
     with Mosquitto(folder / "broker") as broker, Serve(folder, site, broker.url) as serve, httpx.Client() as client:
         start = take_in(serve, serve.data_dir / "journal.db", broker, backlog)
         stored = time.perf_counter() - start
@@ -62,7 +62,7 @@ def serve_rates(site: Path, backlog: Backlog, samples: int, folder: Path) -> tup
         checked = time.perf_counter() - start
         counts = serve.summary_after(samples)["samples"]
         assert counts == {"accepted": samples, "duplicate": 0, "late": 0, "rejected": 0}, counts
-        return len(backlog) / stored, len(backlog) / checked, megabytes(serve.process.pid)
+        return len(backlog) / stored, len(backlog) / checked, peak_megabytes(serve.process.pid)
 
 
 def compare(title: str, site: Path, instants: int, count: int) -> float:
@@ -86,7 +86,9 @@ def main() -> None:
     compare("single instants of three lines", THREE_LINES, 1, 50_000)
     with tempfile.TemporaryDirectory() as folder:
         memory = compare("one-second blocks of the bridge", bridges(1, Path(folder)), 10, 10_000)
-    print(f"serve with one bridge, after that backlog: {memory:.0f} MB {verdict('under 400 MB', memory < 400)}")
+    print(
+        f"serve with one bridge, at its peak in that backlog: {memory:.0f} MB {verdict('under 400 MB', memory < 400)}"
+    )
 
 
 if __name__ == "__main__":
