@@ -153,3 +153,20 @@ def best_tension(
                     spans[i, -1, 0] = time[j]
                 spans[i, -1, 1] = time[j]
     return best, filled, estimated
+
+
+@kernel
+def hold_samples(lines: Ints, best: Floats, filled: Floats, estimated: Bools, lost: Bools, last: Floats) -> Floats:
+    """The rows `lines` of `best`, with the instants between a working cell's samples given its latest, as `last` is.
+
+    Interpolating would lead towards a sample that is about to be disbelieved.
+    """
+    out = np.empty((len(lines), best.shape[1]))
+    for row in range(len(lines)):
+        i, value = lines[row], last[row]
+        for j in range(best.shape[1]):
+            if not np.isnan(best[i, j]) or np.isnan(filled[i, j]) or estimated[i, j] or lost[i, j]:
+                value = best[i, j]
+            out[row, j] = value
+        last[row] = value
+    return out

@@ -10,7 +10,7 @@ from moortwin.core.clock import SECOND, YEAR
 from moortwin.core.errors import InputError
 from moortwin.site.loading import parse_site
 from moortwin.streams.design import design_of
-from tests.support.twins import Run, assert_chunking_changes_nothing, block, simulated
+from tests.support.twins import Run, assert_chunking_changes_nothing, block, reason, simulated
 
 SITE = """
 name: One line of the bridge
@@ -134,6 +134,36 @@ def test_the_moment_stops_at_sliding():
 def test_without_angles_there_is_no_damage_rather_than_zero():
     result = run(asset(bending={"lines": {"L1": MEASURED}}), a2=np.nan)
     assert result.value("L1/fairlead_C", "fatigue_damage") is None
+
+
+@pytest.mark.parametrize("every", [4, 18])
+def test_bending_is_counted_between_the_samples_of_a_slower_load_cell(every):
+    """The cell is interpolated at 2 s and held at 9 s, which is the period of the bending."""
+    tension = np.where(np.arange(len(TIME)) % every, np.nan, signals()["T"])
+    result = run(asset(bending={"corrosion": "0 mm/year", "lines": {"L1": MEASURED}}), T=tension, **ANGLES)
+    assert result.value("L1/fairlead_C", "fatigue_damage") == pytest.approx(by_hand("C"), rel=0.03)
+
+
+def test_a_slower_load_cell_that_dies_adds_no_cycle_however_the_stream_is_cut():
+    subject = asset(bending={"corrosion": "0 mm/year", "lines": {"L1": MEASURED}})
+    tension = np.where(np.arange(len(TIME)) % 4, np.nan, np.where(TIME < 600, signals()["T"], 0.0))
+    whole = block(subject, TIME, **signals(T=tension, **ANGLES))
+    healthy, dead = (
+        Run(subject, part).finish().value("L1/fairlead_A", "fatigue_damage") for part in (whole[:1197], whole[:1210])
+    )
+    assert dead == pytest.approx(healthy, rel=0.1)
+    assert_chunking_changes_nothing(subject, [whole], pieces=6)
+
+
+def test_angle_moment_and_mode_end_with_their_sensors():
+    subject = asset(bending={"lines": {"L1": MEASURED}}, viv={})
+    result = Run(subject, block(subject, TIME, **signals(**ANGLES)))
+    assert None not in [result.value("L1", name) for name in ("fairlead_angle", "fairlead_moment", "viv_mode")]
+    result.feed(block(subject, TIME + 4 * 3600, **signals(a1=np.nan, u=np.nan))).finish().restart()
+    assert "angles" in reason(result, "L1", "fairlead_angle")
+    assert "angles" in reason(result, "L1", "fairlead_moment")
+    assert "current" in reason(result, "L1", "viv_mode")
+    assert "current" in reason(result, "L1", "viv_tension_range")
 
 
 def test_late_data_is_counted():

@@ -12,7 +12,7 @@ from moortwin.models import interlink
 from moortwin.models.curves import CURVES
 from moortwin.site.fairlead import Bending, BendingLine
 from moortwin.site.moored import Layout
-from moortwin.streams.check import Check, Frame, Output
+from moortwin.streams.check import Check, Frame, Output, Status
 from moortwin.streams.checks.fatigue import Component, Corrosion, FatigueCheck, Loads
 from moortwin.streams.checks.fatigue.quantities import STEP
 from moortwin.streams.checks.moored.tension import TensionCheck
@@ -45,7 +45,7 @@ class BendingCheck(Check):
 
     name = "fairlead_bending"
     quantities = (ANGLE, MOMENT)
-    PER_ROW = ("slip", "late_slip", "corroded")
+    PER_ROW = ("slip", "late_slip", "corroded", "last_tension", "missing")
     KEPT = ("step",)
 
     def __init__(self, sensors: TensionCheck, settings: Bending, lines: list[int]) -> None:
@@ -71,6 +71,8 @@ class BendingCheck(Check):
         self._angle_channels = np.array([asset.rows([pair.in_plane, pair.out_of_plane]) for pair in measured.values()])
         self.slip, self.late_slip = np.zeros((2, len(lines), 2))
         self.step, self.corroded = NEVER, self._diameter.copy()
+        self.last_tension = np.full(len(lines), np.nan)
+        self.missing = np.zeros((len(lines), 2), np.bool_)  # the angle and the moment, at the last instant
         self._tension = self._moments = np.empty(0)
         self.fatigue = FatigueCheck("fairlead_fatigue", self._hot_spots(), self._loads, asset)
 
@@ -110,17 +112,22 @@ class BendingCheck(Check):
         ]
 
     def update(self, frame: Frame, out: Output) -> None:
-        self._bend(frame, self.slip, out)
+        angle, moment = self._bend(frame, self.slip, self.last_tension, out)
+        self.missing[:, 0], self.missing[:, 1] = np.isnan(angle[:, -1]), np.isnan(moment[:, -1])
 
     def backfill(self, frame: Frame, out: Output) -> None:
-        self._bend(frame, self.late_slip, out)
+        self._bend(frame, self.late_slip, np.full(len(self.rows), np.nan), out)
 
-    def _bend(self, frame: Frame, slip: Floats, out: Output) -> None:
+    def _bend(self, frame: Frame, slip: Floats, last_tension: Floats, out: Output) -> tuple[Floats, Floats]:
+        """Tension is held between its samples, so that a slow load cell hides none of the angles' cycles."""
         now, angles = self._sensors.now, self._angles(frame)
-        self._tension = now.uncounted[self._lines]
+        self._tension = now.held(self._lines, last_tension)
         self._moments = interlink.fairlead_moments(self._tension, angles, self._stiffness, self._grip, slip)
-        out.result(ANGLE, self.rows, frame.time, np.sqrt(angles[:, 0] ** 2 + angles[:, 1] ** 2))
-        out.result(MOMENT, self.rows, frame.time, np.maximum(np.abs(self._moments[:, 0]), np.abs(self._moments[:, 1])))
+        angle = np.sqrt(angles[:, 0] ** 2 + angles[:, 1] ** 2)
+        moment = np.maximum(np.abs(self._moments[:, 0]), np.abs(self._moments[:, 1]))
+        out.result(ANGLE, self.rows, frame.time, angle)
+        out.result(MOMENT, self.rows, frame.time, moment)
+        return angle, moment
 
     def _angles(self, frame: Frame) -> Floats:
         """From the line's own angle channels; else from pose, with the slope of its inclinometer while that works."""
@@ -145,6 +152,11 @@ class BendingCheck(Check):
         if (step := time // STEP * STEP) != self.step:
             self.step, self.corroded = step, self.fatigue.sizes(step)[:: len(interlink.HOT_SPOTS)].copy()
         return interlink.hot_spot_weights(self.corroded, self._weights)
+
+    def status(self, status: Status) -> None:
+        for row, which in np.argwhere(self.missing).tolist():
+            lacking = "angles, or the motion that gives them" if self.missing[row, 0] else "tension"
+            status.unavailable(self.quantities[which], self.rows[row], f"no usable data on the line's {lacking}")
 
     def channels(self, element: str) -> list[str]:
         if element not in self.rows:

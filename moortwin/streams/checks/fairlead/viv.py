@@ -63,7 +63,7 @@ class VivCheck(Check):
 
     name = "viv"
     quantities = (MODE, RANGE, DAMAGE, ADDED)
-    PER_ROW = ("damage", "added", "replaced")
+    PER_ROW = ("damage", "added", "replaced", "no_mode")
     KEPT = ("bins", "trigger")
 
     def __init__(self, sensors: TensionCheck, fatigue: FatigueCheck, settings: Viv, lines: list[int]) -> None:
@@ -86,6 +86,7 @@ class VivCheck(Check):
         self.trigger = Trigger(KIND, self.rows, LIMIT, settings.limit, clear_delay=0)
         self.damage, self.added = np.full((2, len(self.rows)), np.nan)
         self.replaced = np.full(len(self.rows), NEVER, np.int64)
+        self.no_mode = np.zeros(len(self.rows), np.bool_)  # in the last step
 
     def _rope_data(self, layout: Layout, index: int) -> tuple[float, float, float, float]:
         """Length, diameter and vibrating mass per metre of the rope, and the stiffness of the whole line."""
@@ -120,7 +121,7 @@ class VivCheck(Check):
         slow_cycles = np.divide(slow, typical, out=np.zeros_like(slow), where=typical > 0)
         added = np.maximum(viv.combined_damage(fast, cycles, slow, slow_cycles, self._slopes) - slow, fast)
         self._forget_replaced()
-        known = ~np.isnan(added)
+        known, self.no_mode = ~np.isnan(added), np.isnan(mode)[self._line_of]
         for total, more in ((self.damage, fast), (self.added, added)):
             np.add(np.fmax(total, 0.0), more, out=total, where=known)  # a total is NaN until its first step
         out.instant(MODE, self._names, start, mode)
@@ -135,8 +136,12 @@ class VivCheck(Check):
         self.damage[new], self.added[new], self.replaced = 0.0, 0.0, replaced
 
     def status(self, status: Status) -> None:
+        reason = "needs ten minutes of current and tension"
         for row in np.flatnonzero(np.isnan(self.added)):
-            status.unavailable(ADDED, self.rows[row], "needs ten minutes of current and tension")
+            status.unavailable(ADDED, self.rows[row], reason)
+        for line in sorted({self._line_of[row] for row in np.flatnonzero(self.no_mode)}):
+            for quantity in (MODE, RANGE):
+                status.unavailable(quantity, self._names[line], reason)
 
     def channels(self, element: str) -> list[str | None]:
         layout, line = self._sensors.layout, element.partition("/")[0]

@@ -33,6 +33,7 @@ class Reading:
     offsets: Floats  # (4, lines, n): x, y, height and span from anchor to fairlead
     forces: Forces  # of the design model
     cells: Floats  # what they read, aligned, believed or not
+    filled: Floats  # NaN only where there is neither a working cell nor a virtual sensor
     tension: Floats  # the cell's own samples, else the virtual sensor; NaN once the line is lost
     estimated: Bools
     lost: Bools
@@ -43,6 +44,11 @@ class Reading:
         """The tension that fatigue has not yet seen."""
         return self.tension if self.counted is None else np.where(self.counted, np.nan, self.tension)
 
+    def held(self, lines: Ints, last: Floats) -> Floats:
+        """`uncounted` on these lines, with each sample of a working cell held until its next. `last` carries it on."""
+        held = load_cell.hold_samples(lines, self.tension, self.filled, self.estimated, self.lost, last)
+        return held if self.counted is None else np.where(self.counted[lines], np.nan, held)
+
 
 class TensionCheck(Check):
     """After `update`: `now` holds the frame, `means` the 5 s bins that it closed, `losses` each (column, line, begun)
@@ -50,7 +56,10 @@ class TensionCheck(Check):
 
     name = "tension"
     quantities = (q.PREDICTED, q.RESIDUAL, q.RESIDUAL_RMS, q.ESTIMATED, q.VIRTUAL_ERROR, q.VIRTUAL_GAIN, q.OFFSET)
-    PER_ROW = ("loss_state", "loss_times", "dropped", "cell_times", "spans", "squares", "in_service", "source", "known")
+    PER_ROW = (
+        "loss_state", "loss_times", "dropped", "cell_times", "spans", "squares", "in_service", "source", "known",
+        "no_pose", "no_position",
+    )  # fmt: skip
     KEPT = ("bins", "from_pose", "from_angle", "motion")
 
     now: Reading
@@ -75,6 +84,7 @@ class TensionCheck(Check):
         self.squares = np.zeros((count, 2))  # of the residual: their sum and their number, in closed bins
         self.source = np.zeros(count, np.int64)  # of the last instant: 0 the cell or none, 1 pose, 2 inclinometer
         self.known = np.zeros(count, np.bool_)  # whether the last instant had a tension
+        self.no_pose, self.no_position = np.zeros((2, count), np.bool_)  # at the last instant
         self._listed = np.array([line.in_service for line in asset.lines])
         self.losses: list[tuple[int, int, bool]] = []
         self.jumps: list[tuple[int, int]] = []
@@ -94,7 +104,7 @@ class TensionCheck(Check):
         trusted, self.losses = load_cell.screen_losses(
             time, measured, forces.tension, self._bounds, self.loss_state, self.loss_times
         )
-        virtual, by_pose = self.from_pose.follow(time, forces.tension, trusted), ~np.isnan(forces.tension[:, -1])
+        virtual, self.no_pose = self.from_pose.follow(time, forces.tension, trusted), np.isnan(forces.tension[:, -1])
         if self.inclinometers.usable.any():
             second = self.from_angle.follow(time, self.inclinometers.tension(frame.aligned), trusted)
             virtual = np.where(np.isnan(virtual), second, virtual)
@@ -102,12 +112,14 @@ class TensionCheck(Check):
         best, filled, estimated = load_cell.best_tension(
             time, trusted, measured, alive, virtual, self.dropped, self.spans
         )
-        self.source = np.where(estimated[:, -1], np.where(by_pose, 1, 2), 0)
+        self.source = np.where(estimated[:, -1], np.where(self.no_pose, 2, 1), 0)
         self.known = ~np.isnan(filled[:, -1]) & ~(estimated[:, -1] & (filled[:, -1] > layout.breaking_load))
         self.means = self.bins.feed(frame, trusted, forces.tension, filled, estimated, offsets)
-        self.now = self._reading(time, pose, offsets, forces, cells, best, estimated)
+        self.now = self._reading(time, pose, offsets, forces, cells, filled, best, estimated)
         out.result(q.PREDICTED, self.rows, time, forces.tension)
-        out.result(q.OFFSET, self.motion.bodies, time, np.sqrt(pose[:, 0] ** 2 + pose[:, 1] ** 2))
+        offset = np.sqrt(pose[:, 0] ** 2 + pose[:, 1] ** 2)
+        self.no_position = np.isnan(offset[layout.body_of, -1])
+        out.result(q.OFFSET, self.motion.bodies, time, offset)
         if len(self.means):
             self._publish(self.means, out)
 
@@ -124,7 +136,8 @@ class TensionCheck(Check):
         # Where only the motion is late, the cell has had its say already.
         cell_late = ~self.layout.has_cell | self.dropped
         tension = np.where(without_cell, np.where(cell_late[:, None], virtual, np.nan), frame.measured[self._cells])
-        self.now = self._reading(time, pose, offsets, forces, cells, tension, without_cell & ~np.isnan(tension))
+        filled, estimated = np.where(without_cell, tension, cells), without_cell & ~np.isnan(tension)
+        self.now = self._reading(time, pose, offsets, forces, cells, filled, tension, estimated)
         begun = np.array([np.searchsorted(spans[:, 0], time, "right") for spans in self.spans]) - 1
         self.now.counted = (begun >= 0) & (time <= np.take_along_axis(self.spans[:, :, 1], begun, axis=1))
         out.result(q.PREDICTED, self.rows, time, forces.tension)
@@ -141,12 +154,13 @@ class TensionCheck(Check):
         offsets: Floats,
         forces: Forces,
         cells: Floats,
+        filled: Floats,
         tension: Floats,
         estimated: Bools,
     ) -> Reading:
         if estimated.any():  # a line that would have broken is outside the model
             tension[estimated & (tension > self.layout.breaking_load[:, None])] = np.nan
-        return Reading(time, pose, offsets, forces, cells, tension, estimated, np.zeros(tension.shape, np.bool_))
+        return Reading(time, pose, offsets, forces, cells, filled, tension, estimated, np.zeros_like(estimated))
 
     def _publish(self, means: Means, out: Output) -> None:
         totals = np.cumsum(np.concatenate([self.squares[:, :, None], means.squares], axis=2), axis=2)[:, :, 1:]
@@ -159,6 +173,20 @@ class TensionCheck(Check):
         status.value(q.RESIDUAL_RMS, self.rows, _root_mean(self.squares + self.bins.open_squares()))
         for quantity, values in self._calibration():
             status.value(quantity, self.rows, values)
+        if self.bins.start != NEVER:
+            self._withdraw(status)
+
+    def _withdraw(self, status: Status) -> None:
+        """What the last instant could not give, though the site file has the sensors for it."""
+        layout, no_cell = self.layout, (self.source > 0) | ~self.known
+        for line in np.flatnonzero(layout.has_pose & (self.no_pose | (no_cell & layout.has_cell))).tolist():
+            source = "the body's motion" if self.no_pose[line] else "the load cell"
+            reason = f"no usable data from {source}" if self.serving[line] else "out of service"
+            for quantity in [q.PREDICTED] * bool(self.no_pose[line]) + [q.RESIDUAL] * bool(layout.has_cell[line]):
+                status.unavailable(quantity, self.rows[line], reason)
+        for body in (layout.bodies[index] for index in sorted(set(layout.body_of[self.no_position].tolist()))):
+            if body.motion:
+                status.unavailable(q.OFFSET, body.id, "no usable data from the position sensor")
 
     def flush(self, out: Output) -> None:
         for quantity, values in self._calibration() if self.bins.start != NEVER else ():

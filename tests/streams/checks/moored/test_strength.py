@@ -92,6 +92,20 @@ def test_with_neither_cell_nor_motion_there_is_no_value():
     assert "no usable data" in reason(run, "L1", "utilization")
 
 
+def test_what_follows_from_the_motion_ends_with_it():
+    run = Run(semi(), simulated(semi(), 100, "dropout:PtfmSurge@60s")).finish().restart()
+    assert run.value("L1", "tension") > 0
+    for quantity in ("tension_predicted", "tension_residual"):
+        assert "motion" in reason(run, "L1", quantity)
+    assert "position" in reason(run, semi().bodies[0].id, "body_offset")
+
+
+def test_the_residual_ends_with_the_load_cell():
+    run = Run(semi(), simulated(semi(), 100, "dropout:FAIRTEN1@60s")).finish()
+    assert "load cell" in reason(run, "L1", "tension_residual")
+    assert None not in (run.value("L1", "tension_predicted"), run.value("L2", "tension_residual"))
+
+
 @pytest.mark.parametrize("late_channels", ["all", "FAIRTEN2"])
 def test_late_data_is_counted_once(late_channels):
     whole = Block.join(list(simulated(semi(), 900, "storm")))
