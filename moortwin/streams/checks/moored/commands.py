@@ -6,6 +6,7 @@ from pydantic import Field
 
 from moortwin.core.errors import InputError
 from moortwin.site.base import Name, unknown
+from moortwin.site.moored import Layout
 from moortwin.site.units import Duration
 from moortwin.streams.check import Command
 
@@ -47,3 +48,14 @@ def line_index(name: str, lines: tuple[str, ...]) -> int:
     if name not in lines:
         raise InputError(unknown("line", name, lines))
     return lines.index(name)
+
+
+def line_and_segment(name: str, layout: Layout) -> tuple[int, int | None]:
+    """The indices of what a name such as L1/top stands for; no segment if it names the whole line."""
+    line = line_index(name.partition("/")[0], layout.lines)
+    if "/" not in name:
+        return line, None
+    parts = [f"{layout.lines[line]}/{segment.id}" for segment in layout.asset.lines[line].segments]
+    if name not in parts:
+        raise InputError(unknown("segment", name, parts))
+    return line, parts.index(name)

@@ -7,12 +7,11 @@ from moortwin.core.arrays import Bools, Floats, Ints
 from moortwin.core.clock import HOUR, NEVER, SECOND, nanoseconds, spoken
 from moortwin.core.errors import InputError
 from moortwin.core.words import counted, sentence
-from moortwin.site.base import unknown
 from moortwin.streams.check import Check, Command, Frame, Origin, Output, Status
 from moortwin.streams.checks.moored import quantities as q
 from moortwin.streams.checks.moored.advice import cause_in_words, links_to_haul, remedy_in_words
 from moortwin.streams.checks.moored.alarms import DRIFT, DRIFTING_SENSOR
-from moortwin.streams.checks.moored.commands import Baseline, ClearBaseline, line_index
+from moortwin.streams.checks.moored.commands import Baseline, ClearBaseline, line_and_segment
 from moortwin.streams.checks.moored.diagnosis import LEAST_FOR_CAUSE, Diagnosis
 from moortwin.streams.checks.moored.failure import FailureCheck
 from moortwin.streams.checks.moored.pretension import Pretension
@@ -38,7 +37,7 @@ class DriftCheck(Check):
     name = "pretension_drift"
     quantities = (*ESTIMATES, *OUTLOOK)
     commands = (Baseline, ClearBaseline, Retensioned, Recalibrated, Replaced)
-    PER_ROW = ("latest", "latest_time", "trend", "blamed")
+    PER_ROW = ("latest", "latest_time", "compared_at", "trend", "blamed")
     KEPT = ("pretension", "diagnosis", "trigger", "step")
 
     def __init__(self, sensors: TensionCheck, failure: FailureCheck) -> None:
@@ -50,6 +49,7 @@ class DriftCheck(Check):
         self._limits = sorted(filter(None, (self.trigger.limit.warning, self.trigger.limit.alarm)))
         self.latest = np.full((len(self.rows), len(ESTIMATES)), np.nan)
         self.latest_time = np.full(len(self.rows), NEVER, np.int64)
+        self.compared_at = np.full(len(self.rows), NEVER, np.int64)  # when tension and motion last came together
         self.trend = np.full((len(self.rows), 2), np.nan)  # per second, and its standard error
         self.blamed = np.zeros(len(self.rows), np.bool_)  # whether a sensor fault stands for the drift
         self.step = NEVER
@@ -72,20 +72,21 @@ class DriftCheck(Check):
             if steps[part.start] != self.step:
                 self._review(int(steps[part.start]), int(when[part.start]), out)
             self.diagnosis.feed(means.start[part], rows[:, part])
-            self._remember(means.start[part], estimates[:, :, part])
+            self._remember(means.start[part], estimates[:, :, part], means.residual[:, part])
             self.trigger.update(when[part], judged[:, part], out, self._wording(found.lengthening[:, part]))
 
-    def _remember(self, start: Ints, estimates: Floats) -> None:
+    def _remember(self, start: Ints, estimates: Floats, residual: Floats) -> None:
+        if self._settings.current_below:
+            self.compared_at = np.where(np.isnan(residual), self.compared_at[:, None], start).max(axis=1)
         known = np.isfinite(estimates[0])
         lines = np.flatnonzero(known.any(axis=1))
         last = len(start) - 1 - known[lines, ::-1].argmax(axis=1)
         self.latest[lines], self.latest_time[lines] = estimates[:, lines, last].T, start[last]
 
     def _current(self, time: int) -> Floats:
-        """The latest estimates, for as long as the window; or for a tide, where strong currents are left out."""
-        fresh = time - self.latest_time <= max(
-            nanoseconds(self._settings.window), TIDE if self._settings.current_below else q.STEP
-        )
+        """The latest estimates, for as long as the window; or for a tide, while only a strong current is at fault."""
+        age, window = time - self.latest_time, max(nanoseconds(self._settings.window), q.STEP)
+        fresh = (age <= window) | ((age <= TIDE) & (time - self.compared_at <= window))
         return np.where(fresh, self.latest.T, np.nan)
 
     def _review(self, step: int, time: int, out: Output) -> None:
@@ -146,7 +147,7 @@ class DriftCheck(Check):
         ahead = np.array(self._limits)[:, None] - np.sign(rate) * drift
         speed = np.where(np.abs(rate) > 3 * error, np.abs(rate), np.nan)
         remaining = np.fmin.reduce(np.where(ahead > 0, ahead, np.nan)) / speed
-        return np.array([self.diagnosis.probability, links, np.where(np.isnan(drift), np.nan, rate), remaining])
+        return np.where(np.isnan(drift), np.nan, [self.diagnosis.probability, links, rate, remaining])
 
     def command(self, command: Command, origin: Origin, out: Output) -> None:
         assert isinstance(command, Baseline | ClearBaseline | LifeEvent)
@@ -166,10 +167,7 @@ class DriftCheck(Check):
     def _chosen(self, name: str | None) -> list[int]:
         if name is None:
             return np.flatnonzero(self.pretension.watched).tolist()
-        line = line_index(name.partition("/")[0], self.rows)
-        parts = [f"{self.rows[line]}/{segment.id}" for segment in self._layout.asset.lines[line].segments]
-        if "/" in name and name not in parts:
-            raise InputError(unknown("segment", name, parts))
+        line, _ = line_and_segment(name, self._layout)
         if not self.pretension.watched[line]:
             raise InputError(f"drift is not watched on {name}; `moortwin check` says what that needs")
         return [line]

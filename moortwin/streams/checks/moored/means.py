@@ -33,6 +33,7 @@ class Means:
     predicted: Floats
     pull: Floats  # (lines, 3, bins): the force on the line's unit along its two axes, and the yaw moment
     weather: Floats  # (FEATURES, bins): each speed or height squared, as a vector; zero where unbound
+    current: Floats  # (bins,): its speed, which is known even where its direction is not
 
     def __len__(self) -> int:
         return len(self.start)
@@ -59,7 +60,7 @@ class LineBins(Stateful):
             self._spring[unit.lines] = unit.group.structure_stiffness / len(unit.lines) if unit.group else 0.0
         self._slope = layout.horizontal_per_tension
         none, empty = np.empty(0, np.int64), np.empty((count, 0))
-        self._nothing = Means(none, none, empty, empty, empty, empty, empty, empty, empty, empty)
+        self._nothing = Means(none, none, empty, empty, empty, empty, empty, empty, empty, empty, np.empty(0))
 
     def feed(
         self, frame: Frame, trusted: Floats, predicted: Floats, tension: Floats, estimated: Bools, offsets: Floats
@@ -72,8 +73,9 @@ class LineBins(Stateful):
             cell, residual, _, tension, share, *place = sums[_CELL:] / sums[_COUNTED_BY]
         predicted, pull = self._pull(tension, np.array(place))
         squares = sums[[_SQUARE, _COMPARED]].transpose(1, 0, 2)
-        weather = self._features(frame.aligned[self._weather[:, None], closed_at])
-        return Means(start, closed_at, cell, residual, squares, tension, share, predicted, pull, weather)
+        weather = frame.aligned[self._weather[:, None], closed_at]
+        features, current = self._features(weather), weather[_WEATHER.index("current_speed")]
+        return Means(start, closed_at, cell, residual, squares, tension, share, predicted, pull, features, current)
 
     def open_squares(self) -> Floats:
         """As `Means.squares`, for the bin in progress."""

@@ -66,7 +66,7 @@ class Pretension(Stateful):
         usable = ~lost & (predicted > (layout.hanging + LEAST_PULL * (layout.pretension - layout.hanging))[:, None])
         usable &= predicted < self._tensions[:, -1:]
         if self._limits.current_below:
-            usable &= ~(np.hypot(*means.weather[2:4]) > self._limits.current_below**2)
+            usable &= ~(np.abs(means.current) > self._limits.current_below)
         each = np.where(usable, self._length_at(means.trusted) - self._length_at(predicted), np.nan)
         window = nanoseconds(self._limits.window)
         mean, error = robust.rolling_mean(ends, each, BIN, window, self.slots, self.slot_ends, self.clock, self.running)

@@ -4,12 +4,15 @@ import numpy as np
 
 from moortwin.core.arrays import Bools, Floats
 from moortwin.core.clock import NEVER
+from moortwin.core.errors import InputError
 from moortwin.core.words import counted
-from moortwin.streams.check import Check, Frame, Output, Status
+from moortwin.streams.check import Check, Command, Frame, Origin, Output, Status
 from moortwin.streams.checks.moored import quantities as q
 from moortwin.streams.checks.moored.alarms import SOFT_GROUP
+from moortwin.streams.checks.moored.commands import line_and_segment
 from moortwin.streams.checks.moored.failure import FailureCheck
 from moortwin.streams.checks.moored.tension import TensionCheck
+from moortwin.streams.ledger.events import Recalibrated, Replaced
 from moortwin.streams.trigger import Trigger
 from moortwin.streams.views import Limit, Panel
 from moortwin.streams.windows import Bins
@@ -26,6 +29,7 @@ class StiffnessCheck(Check):
 
     name = "stiffness"
     quantities = (q.LINE_STIFFNESS, q.STIFFNESS_RATIO, q.GROUP_STIFFNESS, q.GROUP_MARGIN)
+    commands = (Recalibrated, Replaced)
     PER_ROW = ("sums",)
     KEPT = ("bins", "trigger")
 
@@ -80,6 +84,17 @@ class StiffnessCheck(Check):
         lines = [(self.rows, ratio * layout.stiffness), (self.rows, ratio)]
         return [*lines, (self._groups, groups), (self._groups, groups / self._required)]
 
+    def command(self, command: Command, origin: Origin, out: Output) -> None:
+        """A slope is forgotten with the calibration that measured it, or with the segment that does the stretching."""
+        assert isinstance(command, Recalibrated | Replaced)
+        line, segment = line_and_segment(command.element, self._layout)
+        catenary = self._layout.catenaries[line]
+        if command.date is not None or catenary is None or not (self._layout.has_cell & self._layout.has_pose)[line]:
+            raise InputError(f"this event changes nothing that is measured on {command.element}")
+        if isinstance(command, Recalibrated) or segment in (None, catenary.softest):
+            self.sums[line] = 0.0
+            self.bins.forget(list(range(line, len(self.bins.rows), len(self.rows))))
+
     def status(self, status: Status) -> None:
         if self._failure.last_time == NEVER:
             return
@@ -91,6 +106,11 @@ class StiffnessCheck(Check):
             reason = self._failure.in_words(line) or "no ten minutes yet in which the body moved enough to measure it"
             status.unavailable(q.LINE_STIFFNESS, self.rows[line], reason)
         for name, lines in zip(self._groups, self._members, strict=True):
+            if bare := lines[np.isnan(self._layout.stiffness[lines]) & ~self._failure.lost[lines]].tolist():
+                reason = f"needs the geometry of {', '.join(self.rows[line] for line in bare)}"
+                for quantity in self.quantities[2:]:
+                    status.unavailable(quantity, name, reason)
+                continue
             pulling = (~self._failure.lost[lines]).sum()
             status.text(
                 name, "stiffness", f"of {pulling} lines, {known[lines].sum()} measured and the rest as designed"

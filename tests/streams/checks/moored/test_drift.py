@@ -69,11 +69,31 @@ def test_storm_tide_and_growth_are_no_drift():
     assert run.value("L7", "pretension") == pytest.approx(1.64e6, rel=0.003)
 
 
-def test_a_strong_current_is_left_out():
+@pytest.mark.parametrize("direction_known", [True, False])
+def test_a_strong_current_is_left_out(direction_known):
     whole, names = Block.join(list(simulated(bridge(), HOUR, rate=0.5))), list(bridge().channels)
+    if not direction_known:
+        whole.values[names.index("current_direction")] = np.nan
     whole.values[names.index("current_speed"), 300:] += 1.0
     whole.values[names.index("L7_tension"), 300:] += 53e3
     assert abs(Run(bridge(), whole, history=False).value("L7", "pretension_drift")) < 0.003
+
+
+def test_drift_and_its_cause_outlast_a_strong_current_but_not_the_load_cell():
+    entry = semi_entry() | {"weather": {"current_speed": "u"}}
+    entry["channels"]["u"] = {"unit": "m/s"}
+    entry["limits"]["pretension_drift"] = {"window": "10 min", "current_below": "0.5 m/s"}
+    asset = asset_of(entry)
+    whole, names = Block.join(list(simulated(asset, 2.5 * HOUR, "cell_drift:L2@1h", rate=0.2))), list(asset.channels)
+    whole.values[names.index("u")] = np.where(np.arange(len(whole)) < 1440, 0.1, 1.0)
+    run = Run(asset, whole[:1620], history=False)  # the last 15 minutes in a strong current
+    assert run.value("L2", "drift_sensor_probability") > 0.98
+    assert run.value("L2", "pretension_drift") is not None
+    whole.values[names.index("FAIRTEN2")] = np.nan
+    run.restart().feed(whole[1620:])
+    assert "needs 30 s of tension" in reason(run, "L2", "pretension_drift")
+    assert run.value("L2", "drift_sensor_probability") is None
+    assert run.value("L1", "pretension_drift") == pytest.approx(0, abs=0.01)
 
 
 def test_creep_has_a_trend_and_a_time_to_the_limit():
@@ -129,6 +149,29 @@ def test_stiffness_is_measured_and_the_group_held_to_its_requirement():
     lost = calm.value("group1", "group_stiffness") - run.value("group1", "group_stiffness")
     assert lost == pytest.approx(0.3 * 87e3, rel=0.15)
     assert {element for check, element in run.raised() if check == "stiffness"} == {"group1"}
+
+
+@pytest.mark.parametrize(
+    ("action", "element", "forgotten"),
+    [("replaced", "L1/rope", True), ("recalibrated", "L1", True), ("replaced", "L1/top", False)],
+)
+def test_a_new_rope_or_calibration_ends_the_stiffness_measured_before(action, element, forgotten):
+    entry = bridge_entry()
+    entry["groups"][0]["required_stiffness"] = "0.68 MN/m"  # the design gives 0.698, which is past the deadband
+    run = run_with(asset_of(entry), 1500, "storm", "soften:L1=-30%")
+    assert run.command(action, element=element) is None
+    run.feed(Block.join(list(simulated(run.asset, 3100, rate=0.5)))[850:])  # a calm, in which nothing is measured
+    assert run.value("L1", "line_stiffness_ratio") == (None if forgotten else pytest.approx(0.7, abs=0.02))
+    assert run.value("L2", "line_stiffness_ratio") == pytest.approx(1, abs=0.02)
+    assert [level for *_, level in timeline(run, "stiffness")] == ["alarm", None][: 1 + forgotten]
+
+
+def test_a_group_whose_stiffness_cannot_be_known_says_so():
+    entry = semi_entry() | {"groups": [{"id": "all", "bodies": [semi().bodies[0].id], "direction": "0 deg"}]}
+    entry["lines"][1] = {"id": "L2", "tension": "FAIRTEN2"}
+    asset = asset_of(entry)
+    run = Run(asset, block(asset, np.arange(20), FAIRTEN2=1e6)).finish()
+    assert "geometry of L2" in reason(run, "all", "group_stiffness")
 
 
 def test_chunks_and_restarts_change_nothing():
