@@ -71,6 +71,7 @@ class Status:
     values: list[tuple[Quantity, Elements, Floats]] = field(default_factory=list)
     texts: list[tuple[str, str, str]] = field(default_factory=list)
     reasons: list[tuple[Quantity, str, str]] = field(default_factory=list)
+    withheld: list[tuple[Quantity, str, str]] = field(default_factory=list)
 
     def value(self, quantity: Quantity, elements: Elements, values: Floats | Sequence[float]) -> None:
         """One SI value for each element, exact to the last sample. NaN withdraws the element's result."""
@@ -83,6 +84,10 @@ class Status:
     def unavailable(self, quantity: Quantity, element: str, reason: str) -> None:
         """Withdraw a result and say why."""
         self.reasons.append((quantity, element, reason))
+
+    def withhold(self, quantity: Quantity, element: str, reason: str) -> None:
+        """Keep a result that is exact but would mislead off the console. The summary and history still have it."""
+        self.withheld.append((quantity, element, reason))
 
 
 class Command(Model):

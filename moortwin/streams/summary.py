@@ -36,6 +36,7 @@ def describe_results(
         "results": results,
         "findings": [{"element": element, "topic": topic, "text": text} for element, topic, text in status.texts],
         "unavailable": [{"element": element, "quantity": q.name, "reason": why} for q, element, why in status.reasons],
+        "withheld": [{"element": element, "quantity": q.name, "reason": why} for q, element, why in status.withheld],
     }
 
 

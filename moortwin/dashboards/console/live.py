@@ -87,9 +87,9 @@ class Live:
         results = readings.results(layout, status)
         if data["state"] == "stale":
             results = [result | {"stale": True} for result in results]
-        return {"asset": asset.id, "data": data, "results": results, "figures": readings.figures(layout, results)} | {
-            part: status[part] for part in ("findings", "unavailable", "sensors", "samples")
-        }
+        state = {"asset": asset.id, "data": data, "results": results, "figures": readings.figures(layout, results)}
+        state |= {part: status[part] for part in ("findings", "sensors", "samples")}
+        return state | {"unavailable": readings.unavailable(status)}
 
 
 _NOTHING_YET: Document = {"time": None, "samples": dict.fromkeys(COUNTS, 0)} | {

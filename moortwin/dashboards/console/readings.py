@@ -28,9 +28,10 @@ def results(layout: Layout, status: Document) -> list[Document]:
     """A value is stale if it has not been renewed while the asset's data moved on, or all its sensors are silent."""
     silent = {sensor["channel"] for sensor in status["sensors"] if sensor["stale"]}
     allowances = dict(zip(layout.asset.channels, layout.asset.stale_after.tolist(), strict=True))
+    withheld = {(item["element"], item["quantity"]) for item in status.get("withheld", ())}
     shortest, found = min(allowances.values()), []
     for element, name, value, unit, time, coverage in status["results"] if status["time"] is not None else ():
-        if (quantity := layout.quantities.get(name)) is None:
+        if (quantity := layout.quantities.get(name)) is None or (element, name) in withheld:
             continue
         channels, limit = layout.channels.get((name, element)), layout.limits.get((name, element))
         overdue = (status["time"] - time - 2 * quantity.period) / SECOND
@@ -48,6 +49,10 @@ def results(layout: Layout, status: Document) -> list[Document]:
             }
         )
     return found
+
+
+def unavailable(status: Document) -> list[Document]:
+    return [*status["unavailable"], *status.get("withheld", ())]
 
 
 def figures(layout: Layout, found: list[Document]) -> list[Document]:

@@ -11,17 +11,9 @@ from moortwin.dashboards.report import charts
 from moortwin.dashboards.report.axes import calendar
 from moortwin.dashboards.report.parts import Chapter, Charts, Level, Outcome, Table
 from moortwin.dashboards.report.source import Source
-from moortwin.dashboards.report.standing import (
-    NEGLIGIBLE,
-    Concern,
-    Standing,
-    ledger_days,
-    negligible,
-    pace,
-    remarks,
-    years,
-)
+from moortwin.dashboards.report.standing import Concern, Standing, ledger_days, negligible, pace, remarks, years
 from moortwin.dashboards.report.wording import NO_VALUE, amount, day, percent
+from moortwin.streams.ledger.component import NEGLIGIBLE
 from moortwin.streams.ledger.projection import LONGEST_LIFE
 
 _MOST_BARS = 12

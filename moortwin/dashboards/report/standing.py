@@ -13,11 +13,11 @@ from moortwin.dashboards.report.source import Source
 from moortwin.dashboards.report.wording import NO_VALUE, percent
 from moortwin.site.fatigue import FatigueSettings
 from moortwin.streams.ledger import Account, Outlook, outlook
+from moortwin.streams.ledger.component import negligible_pace
 from moortwin.streams.ledger.projection import LONGEST_LIFE
 
 _SECONDS_A_YEAR = YEAR / SECOND
 _FASTEST = 1000
-NEGLIGIBLE = 1e-4  # assumed: of the fatigue life, over a whole design life
 
 
 class Concern(Enum):
@@ -103,12 +103,7 @@ def standings(source: Source) -> list[Standing]:
 
 
 def negligible(account: Account) -> bool:
-    """Whether both the budget and the damage at its pace so far are next to nothing, as a fibre rope's are.
-
-    On so steep a curve their ratio can be any size, and says nothing of the part's life.
-    """
-    budget = account.component.budget or 1.0
-    return budget < NEGLIGIBLE and budget * account.budget_ratio < NEGLIGIBLE
+    return bool(negligible_pace(account.component.budget or 1.0, account.budget_ratio))
 
 
 def pace(account: Account) -> str:

@@ -3,7 +3,20 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
+import numpy as np
+
+from moortwin.core.arrays import Bools, Floats
 from moortwin.models.curves import Curve
+
+NEGLIGIBLE = 1e-4  # assumed: of the fatigue life, over a whole design life
+
+
+def negligible_pace(budget: Floats | float, ratio: Floats | float) -> Bools:
+    """Whether both the budget and the damage at its pace so far are next to nothing, as a fibre rope's are.
+
+    On so steep a curve their ratio can be any size, and says nothing of the part's life.
+    """
+    return np.asarray((budget < NEGLIGIBLE) & (budget * ratio < NEGLIGIBLE))
 
 
 @dataclass(frozen=True, slots=True)

@@ -163,3 +163,15 @@ def test_a_large_fleet_is_digested_within_its_share_and_old_figures_are_withheld
     assert [shown_after(seconds) for seconds in (0, 0, refill / 2, refill, refill)] == [4, 4, 6, 10, 12]
     monkeypatch.setattr(fleet, "renew", lambda: None)
     assert shown_after(3600) == 0
+
+
+def test_the_console_withholds_a_ropes_negligible_pace_which_the_summary_keeps():
+    asset, time = example("floating-bridge").assets[0], np.arange(0, 40, 0.2)
+    run = Run(asset, block(asset, time, L1_tension=2.3e6 + 1e5 * np.sin(time))).finish()
+    status = run.twin.status()
+    shown = readings.results(Layout(asset, design_of(asset)), status)
+    paced = {result["element"] for result in shown if result["quantity"] == "fatigue_budget_ratio"}
+    assert paced == {"L1/bottom", "L1/top"}
+    [why] = [item for item in readings.unavailable(status) if item["reason"].startswith("negligible")]
+    assert (why["element"], why["quantity"]) == ("L1/rope", "fatigue_budget_ratio")
+    assert run.value("L1/rope", "fatigue_budget_ratio") > 0

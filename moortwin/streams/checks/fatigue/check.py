@@ -18,12 +18,13 @@ from moortwin.streams.checks.fatigue.book import Book
 from moortwin.streams.checks.fatigue.commands import carry_out
 from moortwin.streams.checks.fatigue.life import Life
 from moortwin.streams.checks.fatigue.recent import WINDOWS
-from moortwin.streams.ledger.component import Component
+from moortwin.streams.ledger.component import NEGLIGIBLE, Component, negligible_pace
 from moortwin.streams.ledger.events import LIFE_EVENTS, LifeEvent
 from moortwin.streams.ledger.pages import WEATHER, Page
 from moortwin.streams.views import Limit, Panel
 
 _MOST_VALUES = 600_000  # counted at a time, which bounds the room for their cycles
+_NEGLIGIBLE = f"negligible: the budget and the damage at this pace are both under {in_percent(NEGLIGIBLE)} of the life"
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,6 +158,8 @@ class FatigueCheck(Check):
             status.value(quantity, self.rows, values)
             for row in np.flatnonzero(np.isnan(values)).tolist():
                 status.unavailable(quantity, self.rows[row], why_not(quantity, history[row]))
+        for row in np.flatnonzero(negligible_pace(self.life.budget, figures[q.AGAINST_BUDGET])).tolist():
+            status.withhold(q.AGAINST_BUDGET, self.rows[row], _NEGLIGIBLE)
 
     def panels(self) -> list[Panel]:
         limit = Limit(self._settings.warning, self._settings.alarm)

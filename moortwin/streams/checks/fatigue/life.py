@@ -30,7 +30,7 @@ class Life(Stateful):
         self.rows = book.service.rows
         self.dff = np.array([part.dff for part in book.components])
         self.design_life = np.array([part.design_life for part in book.components], np.float64)
-        self._budget = np.array([part.budget or 1.0 for part in book.components])
+        self.budget = np.array([part.budget or 1.0 for part in book.components])
         self.levels = np.zeros(len(self.rows), np.int64)
         self.projected = np.full(len(self.rows), np.nan)  # life consumed at the end of the design life
 
@@ -55,7 +55,7 @@ class Life(Stateful):
 
     def against_budget(self, unbooked: Floats) -> Floats:
         tally, history = self._book.tally, self.history()
-        allowed = self._budget * np.where(history > 0, history, np.nan) / self.design_life
+        allowed = self.budget * np.where(history > 0, history, np.nan) / self.design_life
         ratio: Floats = self.dff * tally.worst(tally.damage + unbooked) / allowed
         return ratio
 

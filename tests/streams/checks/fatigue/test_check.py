@@ -131,6 +131,15 @@ def test_remaining_life_and_budget_at_a_steady_rate():
     assert figures["fatigue_budget_ratio"][0] == pytest.approx(3 * rate * 20 / 0.5, rel=1e-3)
 
 
+def test_a_negligible_pace_is_withheld_but_real_damage_on_a_tiny_budget_is_not():
+    """Over 20 years these two come to 3e-10 and 0.3 of the life."""
+    parts = chain("idle", factor=1e3, budget=1e-16), chain("worked", budget=1e-16)
+    rig = Rig(*parts, design_life="20 year").feed(*steady(days=1, stress_range=60))
+    [(quantity, element, why)] = rig.status().withheld
+    assert (quantity.name, element) == ("fatigue_budget_ratio", "idle")
+    assert why.startswith("negligible")
+
+
 def test_one_storm_raises_no_alarm_by_projection_but_a_lasting_rate_does():
     time, loads = steady(days=12, stress_range=20)
     storm = loads * np.where((time > START + 7.5 * DAY) & (time < START + 9.5 * DAY), 10, 1)
