@@ -5,8 +5,10 @@ Offsets are never committed: each table entry holds its own, and that is where r
 
 import asyncio
 import logging
+import os
 import signal
 import tempfile
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable
@@ -54,9 +56,21 @@ def work(site: Site, kafka: Kafka, alive: Callable[[], None]) -> None:
     asyncio.set_event_loop(loop)
     with tempfile.TemporaryDirectory() as scratch, suppress(asyncio.CancelledError):
         task = loop.create_task(run(scratch))
+
+        def stop(*_: object) -> None:
+            _end_at_the_latest(status=0)
+            loop.call_soon_threadsafe(task.cancel)
+
         for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: loop.call_soon_threadsafe(task.cancel))
+            signal.signal(number, stop)
         loop.run_until_complete(task)
+
+
+def _end_at_the_latest(status: int) -> None:
+    """Faust may fail to stop its consumer's thread, and both it and Python would then wait for that for ever."""
+    timer = threading.Timer(1.2 * STOP_PATIENCE, os._exit, [status])
+    timer.daemon = True
+    timer.start()
 
 
 class Worker:
@@ -85,6 +99,7 @@ class Worker:
         tasks = [asyncio.ensure_future(job) for job in (self._run_faust(), self._watch(alive), self._failure)]
         try:
             done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            _end_at_the_latest(status=1)  # none of them ends unless something has broken
             done.pop().result()
         finally:
             # Leaving the group lets the others take over without waiting for the session to time out.
