@@ -59,6 +59,7 @@ class Fleet(ExitStack):
         self.store = Store(front.data_dir)
         wait_for(lambda: len(self.store.positions()) > len(self.names), "every asset's first report", 900)
         self.link, self.call = Link(address.Kafka.at(self.kafka.url)), Background().call
+        self.callback(lambda: self.call(self.link.close()))
         self.charter = self.call(self.link.charter())
 
     def live(self, seconds: int) -> dict[str, object]:
