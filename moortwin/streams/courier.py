@@ -26,11 +26,13 @@ class Courier(threading.Thread):
         super().__init__(name=destination, daemon=True)
         self._store, self._send, self._batch_bytes = store, send, batch_bytes
         self._stopping, self._bell = threading.Event(), threading.Event()
+        self._sent: int | None = None  # the position up to which entries have gone, until they are removed too
         self.problem: str | None = None
         self.failing_since: float | None = None  # monotonic
 
     def deliver(self) -> bool:
         """Send what is next, and say whether there was anything. Raises what `send` raises."""
+        self._remove_sent()  # first, or a full disk would have the same message sent at every attempt
         position, payloads = self._store.outbox.peek(self.name, self._batch_bytes)
         if payloads:
             try:
@@ -38,8 +40,14 @@ class Courier(threading.Thread):
             except Refused as refusal:
                 log.error("%s", refusal)
                 self._store.keep_rejects(SERVICE, [Reject(self.name, str(refusal), 0, payloads[0])])
-            self._store.outbox.remove(self.name, position)
+            self._sent = position
+            self._remove_sent()
         return bool(payloads)
+
+    def _remove_sent(self) -> None:
+        if self._sent is not None:
+            self._store.outbox.remove(self.name, self._sent)
+            self._sent = None
 
     def run(self) -> None:
         self._store.outbox.bells.append(self._bell)

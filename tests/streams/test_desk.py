@@ -8,6 +8,7 @@ import pytest
 
 from moortwin.alerts.delivery import Recipient
 from moortwin.streams import desk
+from moortwin.streams.courier import Courier
 from moortwin.streams.desk import Desk, Outlets
 from moortwin.streams.store.store import Checkpoint, Store
 from moortwin.streams.watch import Watch
@@ -64,3 +65,19 @@ def test_the_heartbeat_resumes_after_a_fault_of_the_store(store, monkeypatch):
 
     with Webhook() as hook, started(desk_of(store, healthy, heartbeat=[Recipient("heartbeat", 1, hook.url)])):
         wait_for(lambda: hook.received, "the heartbeat")
+
+
+def test_a_full_disk_does_not_repeat_what_was_delivered(store, monkeypatch):
+    def full(*_):
+        raise sqlite3.OperationalError("disk full")
+
+    sent = []
+    courier = Courier(store, QUEUE, sent.extend)
+    store.outbox.add(QUEUE, [b"first", b"second"])
+    with monkeypatch.context() as patch:
+        patch.setattr(store.outbox, "remove", full)
+        for _ in range(3):
+            with pytest.raises(sqlite3.OperationalError):
+                courier.deliver()
+    assert (courier.deliver(), courier.deliver()) == (True, False)
+    assert (sent, store.outbox.backlog()) == ([b"first", b"second"], {})
