@@ -16,7 +16,9 @@ from moortwin.examples import example_text
 from moortwin.ingest.mqtt import Message
 from moortwin.site.loading import load_site
 from moortwin.streams.cluster import address
+from moortwin.streams.cluster.founding import found
 from moortwin.streams.cluster.link import Link
+from moortwin.streams.cluster.records import Letter, Saved
 from moortwin.streams.cluster.shelf import Shelf
 from moortwin.streams.replay import replay
 from moortwin.streams.store.journal import Journal
@@ -206,3 +208,37 @@ def test_a_short_fault_campaign(tmp_path, kafka):
         campaign.begin()
         campaign.inflict(faults)
         assert campaign.verdict()["alarms"] == len(faults)
+
+
+DROPS_A_FETCH = """
+import moortwin.cli
+from moortwin.streams.cluster import address, worker
+from faust.transport.consumer import ThreadDelegateConsumer as Consumer
+
+async def drop_once(*arguments, **options):
+    records = await fetch(*arguments, **options)
+    if not any(place.topic.endswith(".state") for place in records):
+        return records
+    Consumer._getmany = fetch
+    return {}
+
+fetch, Consumer._getmany, address.find_spec = Consumer._getmany, drop_once, bool
+moortwin.cli.main()
+"""
+
+
+def test_saved_twins_that_faust_has_dropped_are_fetched_again(tmp_path, kafka, start):
+    """The fetch is dropped on purpose: a rebalance does it too seldom to test."""
+    site_file, url = tmp_path / "site.yaml", f"{kafka.url}/dropped"
+    write_site(site_file, 1, ("a1",))
+
+    async def save_a_twin(link):
+        await found(link, 1)
+        await link.send([Letter(link.kafka.state, 0, "a1", Saved(-1, None))])
+        await link.close()
+
+    linked(url, save_a_twin)
+    worker = Member(tmp_path / "worker", "worker", site_file, url)
+    worker.command[1:3] = ["-c", DROPS_A_FETCH]
+    wait_for(start(worker).assets, "the recovery")
+    assert "saved twins of partition 0 again" in worker.log and "starting again" not in worker.log

@@ -212,7 +212,18 @@ class Worker:
                     self._progressed = time.monotonic()
                 elif time.monotonic() - self._progressed > STUCK_AFTER:
                     raise Broken(f"Faust has made no progress for {STUCK_AFTER:.0f} s")
+                else:
+                    with suppress(Exception):  # as when the next rebalance begins meanwhile
+                        await asyncio.wait_for(self._refetch_changelog(), CHECK_EVERY)
             alive()
+
+    async def _refetch_changelog(self) -> None:
+        """Faust drops a fetch that a rebalance overtakes. If that held saved twins, it would wait for them for ever."""
+        recovery, consumer = self._app.tables.recovery, self._app.consumer
+        for place, remaining in recovery.active_remaining().items() if recovery.in_recovery else ():
+            if remaining > 0 and await consumer.position(place) > recovery.active_highwaters[place]:
+                log.info("fetching the saved twins of partition %d again", place.partition)
+                await consumer.seek_wait({place: max(recovery.active_offsets[place], 0)})
 
     def _idle(self, ends: dict[int, int]) -> bool:
         if self._app.rebalancing or not self._app.rebalancing_count:
