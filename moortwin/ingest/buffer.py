@@ -77,11 +77,8 @@ class Buffer(Stateful):
         return {"channels": self.rows, "time": self.time, "values": self.block.values, "since": self.since}
 
     def restore(self, state: State) -> None:
-        block, since = (
-            Block(state["time"], by_name(state["values"], state["channels"], self.rows, np.nan)),
-            state["since"],
-        )
-        self._hold(block, since, int(since.min()) if len(since) else NEVER)
+        values, since = by_name(state["values"], state["channels"], self.rows, np.nan), state["since"]
+        self._hold(Block(state["time"], values), since, int(since.min()) if len(since) else NEVER)
 
     def _hold(self, block: Block, since: Ints | None, oldest: int) -> None:
         """Keep the block's own arrays, and never write to them. Without `since`, all began to wait at `oldest`."""
