@@ -1,6 +1,5 @@
 """`replay` of three days of a three-line asset at 10 Hz, beside a pandas and `rainflow` script that only counts."""
 
-import compileall
 import json
 import math
 import sys
@@ -9,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-import moortwin
 from benchmarks.measuring import MOORTWIN, THREE_LINES, timed, verdict
 
 REPEATS = 2
@@ -34,7 +32,6 @@ def compare(title: str, site: Path, recording: Path, theirs: float, expected: li
 
 
 def main() -> None:
-    compileall.compile_dir(Path(moortwin.__file__).parent, quiet=1)  # as pip has done for the peer's libraries
     with tempfile.TemporaryDirectory() as folder:
         recording, plain = Path(folder) / "recording.csv", Path(folder) / "plain.yaml"
         plain.write_text(THREE_LINES.read_text().replace("bending: {}", ""))
