@@ -7,7 +7,7 @@ from typing import Annotated, Any, Protocol
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from moortwin.core.clock import NEVER, SECOND, nanoseconds
+from moortwin.core.clock import NEVER, nanoseconds
 from moortwin.core.errors import InputError
 from moortwin.core.state import pack
 from moortwin.dashboards import asbuilt, report
@@ -17,6 +17,7 @@ from moortwin.dashboards.console.web import Json, Period, Running
 from moortwin.site.asset import SERVICE, Asset
 from moortwin.site.base import Name, unknown
 from moortwin.streams import commands
+from moortwin.streams.service import Latest
 from moortwin.streams.store.history import FOREVER
 from moortwin.streams.store.store import Store
 
@@ -75,7 +76,8 @@ def history(
     if quantity not in known:
         raise HTTPException(404, unknown("quantity", quantity, known))
     store = live.service.store
-    newest, present = _data_clock(store, asset)
+    latest = Latest.of(store.status(asset))
+    newest, present = (latest.time, latest.time + nanoseconds(latest.age)) if latest else (NEVER, time.time_ns())
     end = present if span[1] == FOREVER else span[1]
     start = end - nanoseconds(last) if span[0] == NEVER else span[0]
     return Json(past.trend(store, live.asset(asset), known[quantity], element or (), (start, end), points, newest))
@@ -126,11 +128,3 @@ def send_command(live: Running, request: Request, asset: str, order: Order) -> J
     if record.body["refusal"]:
         raise HTTPException(409, record.body["refusal"])
     return Json({"status": "done", "id": command.id})
-
-
-def _data_clock(store: Store, asset: str) -> tuple[int, int]:
-    """The newest sample's time, and the present: that, and the time that has passed since it came."""
-    status, now = store.status(asset), time.time_ns()
-    if not status or status["time"] is None:
-        return NEVER, now
-    return status["time"], int(status["time"] + status["quiet"] * SECOND + max(now - status["updated"], 0))
