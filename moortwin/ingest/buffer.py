@@ -17,7 +17,7 @@ class Buffer(Stateful):
     def __init__(self, channels: tuple[str, ...]) -> None:
         self.rows = channels
         self._nothing = Block.empty(len(channels))
-        self._hold(self._nothing, None, NEVER)
+        self._hold(self._nothing, NEVER)
 
     def __len__(self) -> int:
         return len(self.time)
@@ -35,7 +35,7 @@ class Buffer(Stateful):
         """Merge in samples in any order. Returns how many were there already; the first value stands."""
         count, ordered = len(self.time), increasing(block.time)
         if ordered and not count:  # as nearly always
-            self._hold(block, None, now)
+            self._hold(block, now)
             return 0
         if not len(block):
             return 0
@@ -51,7 +51,7 @@ class Buffer(Stateful):
         if start:
             self._write(start, Block(time, merged), since[first])
         else:
-            self._hold(Block(time, merged), since[first], int(since[first].min()))
+            self._hold(Block(time, merged), since[first])
         return repeats
 
     def waiting_since(self, moment: int) -> int:
@@ -67,23 +67,22 @@ class Buffer(Stateful):
             return self._nothing
         if count == self.values.shape[1]:  # as nearly always
             taken = Block(self.time, self.values)
-            self._hold(self._nothing, None, NEVER)
+            self._hold(self._nothing, NEVER)
             return taken
-        taken, rest, since = self.block[:count], self.block[count:], self.since[count:].copy()
-        self._hold(Block(rest.time.copy(), rest.values.copy()), since, int(since.min()) if len(since) else NEVER)
+        taken, rest = self.block[:count], self.block[count:]
+        self._hold(Block(rest.time.copy(), rest.values.copy()), self.since[count:].copy())
         return Block(taken.time.copy(), taken.values.copy())
 
     def state(self) -> State:
         return {"channels": self.rows, "time": self.time, "values": self.block.values, "since": self.since}
 
     def restore(self, state: State) -> None:
-        values, since = by_name(state["values"], state["channels"], self.rows, np.nan), state["since"]
-        self._hold(Block(state["time"], values), since, int(since.min()) if len(since) else NEVER)
+        self._hold(Block(state["time"], by_name(state["values"], state["channels"], self.rows, np.nan)), state["since"])
 
-    def _hold(self, block: Block, since: Ints | None, oldest: int) -> None:
-        """Keep the block's own arrays, and never write to them. Without `since`, all began to wait at `oldest`."""
+    def _hold(self, block: Block, since: Ints | int) -> None:
+        """Keep the block's own arrays, and never write to them. `since` is for each instant, or one for all."""
         self.time, self.values = block.time, block.values  # `values` may come to have spare columns at its end
-        self._since, self.oldest = since, oldest
+        self._since, self.oldest = since if isinstance(since, np.ndarray) else None, _earliest(since)
         self._room = self._nothing.time  # for times, in an array of our own
 
     def _write(self, start: int, block: Block, since: Ints | int) -> None:
@@ -95,7 +94,13 @@ class Buffer(Stateful):
             self.values = np.empty((len(self.rows), 2 * end))
             self._room[:start], self.values[:, :start], self._since[:start] = kept.time, kept.values, kept_since
         self._room[start:end], self.values[:, start:end], self._since[start:end] = block.time, block.values, since
-        self.time, self.oldest = self._room[:end], min(self.oldest, since if isinstance(since, int) else since.min())
+        self.time, self.oldest = self._room[:end], min(self.oldest, _earliest(since))
+
+
+def _earliest(since: Ints | int) -> int:
+    if not isinstance(since, np.ndarray):
+        return since
+    return int(since.min()) if len(since) else NEVER
 
 
 def by_name(saved: Floats | Flags, names: list[str], wanted: tuple[str, ...], fill: float) -> "np.ndarray":
